@@ -1,0 +1,3 @@
+//! Benchmarks of `algebra`.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of `determinize`.
+
+fn main() {}

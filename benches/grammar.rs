@@ -1,0 +1,3 @@
+//! Benchmarks of `grammar`.
+
+fn main() {}

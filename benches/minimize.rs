@@ -1,0 +1,3 @@
+//! Benchmarks of `minimize`.
+
+fn main() {}

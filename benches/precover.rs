@@ -1,0 +1,3 @@
+//! Benchmarks of `precover`.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of `rewrite`.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of `tokenize`.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! GPT-2 as a model of bytes.
+
+fn main() {}

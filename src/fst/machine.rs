@@ -1,0 +1,355 @@
+//! The trait that every machine implements.
+
+use std::hash::Hash;
+
+use super::{
+    ArcOf, BoxedFst, Cached, Context, Flow, StoredOf, SymbolTable, Tape, WithContext, explore,
+    finish,
+};
+use crate::{Label, Limits, Result, Semiring};
+
+/// A weighted transducer whose states and arcs may be worked out only when they are asked for.
+///
+/// It is to an operation what `Iterator` is to `map`. A machine of your own takes three methods,
+/// and may be infinite. They must give the same answers, in the same order, each time.
+///
+/// ```
+/// use lazyfst::prelude::*;
+/// use lazyfst::Result;
+///
+/// /// Balanced brackets. The state is the depth.
+/// struct Balanced;
+///
+/// impl Fst for Balanced {
+///     type In = char;
+///     type Out = char;
+///     type Weight = Tropical;
+///     type State = u64;
+///
+///     fn start(&self) -> Result<Option<u64>> {
+///         Ok(Some(0))
+///     }
+///
+///     fn final_weight(&self, &depth: &u64) -> Result<Tropical> {
+///         Ok(if depth == 0 { Tropical::one() } else { Tropical::zero() })
+///     }
+///
+///     fn arcs(&self, &depth: &u64, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
+///         visit(Arc::new('(', '(', Tropical::one(), depth + 1))?;
+///         if depth > 0 {
+///             visit(Arc::new(')', ')', Tropical::one(), depth - 1))?;
+///         }
+///         Ok(())
+///     }
+/// }
+///
+/// let accepts = |text: &str| StoredFst::string(text.chars()).compose(Balanced).connect();
+/// assert!(accepts("(()())")?.start_state().is_some());
+/// assert!(accepts("(()")?.start_state().is_none());
+/// # Ok::<(), lazyfst::Error>(())
+/// ```
+pub trait Fst {
+    /// The labels that arcs read.
+    type In: Label;
+    /// The labels that arcs write.
+    type Out: Label;
+    /// The weights.
+    type Weight: Semiring;
+    /// What names a state.
+    type State: Clone + Eq + Hash;
+
+    /// The state in which every path begins. A machine without one has no paths.
+    fn start(&self) -> Result<Option<Self::State>>;
+
+    /// The weight of ending in `state`, which is zero where no path may end.
+    fn final_weight(&self, state: &Self::State) -> Result<Self::Weight>;
+
+    /// Calls `visit` with each arc that leaves `state`, and passes on the first [`Stop`](super::Stop).
+    ///
+    /// The visitor may call back into this machine, so hold no lock or `RefCell` borrow across it.
+    fn arcs(&self, state: &Self::State, visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow;
+
+    /// Visits the arcs that read `label`. A machine that finds them faster than by a scan says so
+    /// in [`fanout`](Self::fanout).
+    #[inline]
+    fn arcs_reading(
+        &self,
+        state: &Self::State,
+        label: Option<Self::In>,
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
+    ) -> Flow {
+        self.arcs(state, |arc| if arc.input == label { visit(arc) } else { Ok(()) })
+    }
+
+    /// Visits the arcs that write `label`, as [`arcs_reading`](Self::arcs_reading) does.
+    #[inline]
+    fn arcs_writing(
+        &self,
+        state: &Self::State,
+        label: Option<Self::Out>,
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
+    ) -> Flow {
+        self.arcs(state, |arc| if arc.output == label { visit(arc) } else { Ok(()) })
+    }
+
+    /// What it costs to look up the arcs of `state` by their label on `tape`.
+    #[inline]
+    fn fanout(&self, _state: &Self::State, _tape: Tape) -> Fanout {
+        Fanout::Scanned
+    }
+
+    /// A distinct small number for `state`, so that tables can be arrays and need no hashing.
+    /// A machine gives one for all of its states or for none.
+    #[inline]
+    fn state_index(&self, _state: &Self::State) -> Option<usize> {
+        None
+    }
+
+    /// Whether `property` is known to hold. `false` means only that it is not known.
+    fn proves(&self, _property: Property) -> bool {
+        false
+    }
+
+    /// The symbol tables and the limits, which each operation hands on to its result.
+    fn context(&self) -> Context {
+        Context::default()
+    }
+
+    /// This very machine, with the same state numbers, if it is held in memory.
+    #[inline]
+    fn as_stored(&self) -> Option<&StoredOf<Self>> {
+        None
+    }
+
+    /// Stores the machine.
+    ///
+    /// The states that the start reaches are numbered breadth first. A machine that is stored
+    /// already keeps its numbers, and its unreachable states. The time is linear in the result.
+    ///
+    /// # Errors
+    /// Past the limit on states or arcs, which is how an infinite machine ends.
+    fn collect(self) -> Result<StoredOf<Self>>
+    where
+        Self: Sized,
+    {
+        self.as_stored().map_or_else(|| explore(&self), |stored| Ok(stored.clone()))
+    }
+
+    /// Stores the machine without the states and arcs that lie on no accepting path.
+    ///
+    /// The rest keep their order. The time is linear, and it fails as [`collect`](Self::collect) does.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let mut builder = Builder::new();
+    /// builder.start(0).arc(0, 'a', 'a', Tropical::one(), 1).arc(0, 'b', 'b', Tropical::one(), 2);
+    /// builder.final_weight(2, Tropical::one());
+    /// let fst: StoredFst<char, char, Tropical> = builder.build();
+    /// assert_eq!(fst.connect()?.state_count(), 2);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn connect(self) -> Result<StoredOf<Self>>
+    where
+        Self: Sized,
+    {
+        Ok(self.collect()?.trimmed())
+    }
+
+    /// The arcs that leave `state`, as a list.
+    fn arc_list(&self, state: &Self::State) -> Result<Vec<ArcOf<Self>>> {
+        let mut arcs = Vec::new();
+        finish(self.arcs(state, |arc| {
+            arcs.push(arc);
+            Ok(())
+        }))?;
+        Ok(arcs)
+    }
+
+    /// Numbers the states and remembers their arcs, so that each state is worked out once.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let text = StoredFst::<_, _, Tropical>::string("abc".chars());
+    /// let both = (&text).compose(&text).cached();
+    /// let start = both.start()?.unwrap();
+    /// assert_eq!(both.arc_list(&start)?, both.arc_list(&start)?);
+    /// assert_eq!(both.stats().expansions, 1);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn cached(self) -> Cached<Self>
+    where
+        Self: Sized,
+    {
+        Cached::new(self)
+    }
+
+    /// Hides the machine's type, for a pipeline that is put together at run time.
+    fn boxed<'a>(self) -> BoxedFst<'a, Self::In, Self::Out, Self::Weight>
+    where
+        Self: Sized + 'a,
+    {
+        BoxedFst::new(self)
+    }
+
+    /// Sets the limits of every later operation in the chain. Those that `limits` leaves unset stay.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    /// use lazyfst::{Limit, Limits};
+    ///
+    /// let text = StoredFst::<_, _, Tropical>::string("abc".chars());
+    /// let small = (&text).with_limits(Limits::new().with(Limit::States, 2));
+    /// assert!(small.compose(&text).collect().is_err());
+    /// ```
+    fn with_limits(self, limits: Limits) -> WithContext<Self>
+    where
+        Self: Sized,
+    {
+        let mut context = self.context();
+        context.limits = limits.or(&context.limits);
+        WithContext::new(self, context)
+    }
+
+    /// Names the labels of each tape, or takes their names away.
+    fn with_symbols(
+        self,
+        input: Option<SymbolTable>,
+        output: Option<SymbolTable>,
+    ) -> WithContext<Self>
+    where
+        Self: Sized,
+    {
+        let context = Context { input_symbols: input, output_symbols: output, ..self.context() };
+        WithContext::new(self, context)
+    }
+}
+
+/// How a state's arcs are best found. Composition lists one side's arcs and looks up the other's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fanout {
+    /// There are about this many, and looking one up by its label is cheap.
+    Indexed(usize),
+    /// A look-up costs as much as listing them all.
+    Scanned,
+    /// They must be looked up. Listing them is impossible (ρ, σ) or costly (φ).
+    Matched,
+}
+
+/// A fact about all of a machine that lets an operation skip work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Property {
+    /// No arc is ε on both tapes.
+    NoEpsilon,
+    /// No arc reads ε.
+    NoInputEpsilon,
+    /// No arc writes ε.
+    NoOutputEpsilon,
+    /// Each arc weighs one, and each final weight is zero or one.
+    Unweighted,
+    /// 1 ⊕ w = 1 for every weight, so going on never makes a path better.
+    NoNegativeWeight,
+}
+
+/// Implements the named methods of [`Fst`] by calling them on `inner`, which has the same states.
+macro_rules! forward {
+    (|$this:ident| $inner:expr => $($method:ident),+ $(,)?) => {
+        $($crate::fst::forward!(@$method $this $inner);)+
+    };
+    (@start $this:ident $inner:expr) => {
+        #[inline]
+        fn start(&self) -> $crate::Result<Option<Self::State>> {
+            let $this = self;
+            $inner.start()
+        }
+    };
+    (@final_weight $this:ident $inner:expr) => {
+        #[inline]
+        fn final_weight(&self, state: &Self::State) -> $crate::Result<Self::Weight> {
+            let $this = self;
+            $inner.final_weight(state)
+        }
+    };
+    (@arcs $this:ident $inner:expr) => {
+        #[inline]
+        fn arcs(
+            &self,
+            state: &Self::State,
+            visit: impl FnMut($crate::ArcOf<Self>) -> $crate::Flow,
+        ) -> $crate::Flow {
+            let $this = self;
+            $inner.arcs(state, visit)
+        }
+    };
+    (@arcs_reading $this:ident $inner:expr) => {
+        $crate::fst::forward!(@lookup arcs_reading In $this $inner);
+    };
+    (@arcs_writing $this:ident $inner:expr) => {
+        $crate::fst::forward!(@lookup arcs_writing Out $this $inner);
+    };
+    (@lookup $method:ident $label:ident $this:ident $inner:expr) => {
+        #[inline]
+        fn $method(
+            &self,
+            state: &Self::State,
+            label: Option<Self::$label>,
+            visit: impl FnMut($crate::ArcOf<Self>) -> $crate::Flow,
+        ) -> $crate::Flow {
+            let $this = self;
+            $inner.$method(state, label, visit)
+        }
+    };
+    (@fanout $this:ident $inner:expr) => {
+        #[inline]
+        fn fanout(&self, state: &Self::State, tape: $crate::fst::Tape) -> $crate::fst::Fanout {
+            let $this = self;
+            $inner.fanout(state, tape)
+        }
+    };
+    (@state_index $this:ident $inner:expr) => {
+        #[inline]
+        fn state_index(&self, state: &Self::State) -> Option<usize> {
+            let $this = self;
+            $inner.state_index(state)
+        }
+    };
+    (@proves $this:ident $inner:expr) => {
+        fn proves(&self, property: $crate::fst::Property) -> bool {
+            let $this = self;
+            $inner.proves(property)
+        }
+    };
+    (@context $this:ident $inner:expr) => {
+        fn context(&self) -> $crate::fst::Context {
+            let $this = self;
+            $inner.context()
+        }
+    };
+    (@as_stored $this:ident $inner:expr) => {
+        #[inline]
+        fn as_stored(&self) -> Option<&$crate::StoredOf<Self>> {
+            let $this = self;
+            $inner.as_stored()
+        }
+    };
+}
+pub(crate) use forward;
+
+macro_rules! pointers_are_machines {
+    ($($pointer:ty),*) => {$(
+        impl<F: Fst> Fst for $pointer {
+            type In = F::In;
+            type Out = F::Out;
+            type Weight = F::Weight;
+            type State = F::State;
+
+            forward!(|this| **this => start, final_weight, arcs, arcs_reading, arcs_writing);
+            forward!(|this| **this => fanout, state_index, proves, context, as_stored);
+        }
+    )*};
+}
+
+pointers_are_machines!(&F, Box<F>, std::rc::Rc<F>, std::sync::Arc<F>);

@@ -1,0 +1,31 @@
+//! The [`Fst`] trait, and the machines that hold or remember arcs.
+
+mod arc;
+mod boxed;
+mod builder;
+mod cached;
+mod collect;
+mod connect;
+mod context;
+pub(crate) mod graph;
+mod index;
+mod machine;
+mod numbered;
+mod stored;
+mod symbols;
+pub(crate) mod table;
+
+pub use arc::{Arc, ArcOf, Flow, StateId, Stop, Tape};
+pub use boxed::BoxedFst;
+pub use builder::Builder;
+pub use cached::{CacheStats, Cached};
+pub use context::{Context, WithContext};
+pub use machine::{Fanout, Fst, Property};
+pub use stored::{StoredFst, StoredOf};
+pub use symbols::SymbolTable;
+
+pub(crate) use arc::{NO_STATE, finish, stopped_early};
+pub(crate) use collect::{explore, stored};
+pub(crate) use machine::forward;
+pub(crate) use numbered::Numbered;
+pub(crate) use stored::Parts;

@@ -1,0 +1,3 @@
+//! The `lazyfst` command.
+
+fn main() {}

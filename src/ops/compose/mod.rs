@@ -1,0 +1,54 @@
+//! Running one machine on the output of another.
+
+mod product;
+
+pub use product::{Compose, ComposeState};
+
+use crate::Fst;
+use crate::semiring::Commutative;
+
+/// Composition, and the operations that rest on it.
+pub trait ComposeOps: Fst + Sized {
+    /// Feeds this machine's output to `other`.
+    ///
+    /// The result maps x to z with the sum, over all y, of this machine's weight for (x, y) times
+    /// the other's for (y, z). Each pair of paths is counted once, wherever their ε arcs are, and
+    /// neither side needs sorting.
+    ///
+    /// - **Weights:** ⊗ must commute.
+    /// - **Cost:** a state takes O(d log D), for d arcs on its smaller side and D on its larger.
+    /// - **Fails** when the symbol tables of the shared tape disagree.
+    /// - **Paper:** Mohri, Pereira and Riley 1996, *Weighted automata in text and speech processing*.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let mut shout = Builder::new();
+    /// shout.start(0).final_weight(0, Tropical::one()).arc(0, 'a', 'A', Tropical::new(1.0), 0);
+    /// let shout: StoredFst<char, char, Tropical> = shout.build();
+    ///
+    /// let both = StoredFst::string("aa".chars()).compose(&shout).collect()?;
+    /// assert_eq!(both.all_arcs().iter().flat_map(|arc| arc.output).collect::<String>(), "AA");
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn compose<B>(self, other: B) -> Compose<Self, B>
+    where
+        B: Fst<In = Self::Out, Weight = Self::Weight>,
+        Self::Weight: Commutative,
+    {
+        Compose::new(self, other)
+    }
+
+    /// [`compose`](Self::compose) for weights whose ⊗ does not commute, such as Gallic ones.
+    ///
+    /// The two paths' weights are multiplied in the order in which their arcs are taken. That is
+    /// right when each weight of one machine commutes with each of the other, as when one is unweighted.
+    fn compose_noncommutative<B>(self, other: B) -> Compose<Self, B>
+    where
+        B: Fst<In = Self::Out, Weight = Self::Weight>,
+    {
+        Compose::new(self, other)
+    }
+}
+
+impl<F: Fst> ComposeOps for F {}

@@ -1,0 +1,8 @@
+//! Minimization.
+
+use crate::Fst;
+
+/// Minimization.
+pub trait MinimizeOps: Fst + Sized {}
+
+impl<F: Fst> MinimizeOps for F {}

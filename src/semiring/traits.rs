@@ -1,0 +1,129 @@
+//! The [`Semiring`] trait and its refinements.
+
+use std::cmp::Ordering;
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use crate::{ErrorKind, Result};
+
+/// A weight. A path weighs the product (⊗) of its arcs, and a set of paths their sum (⊕).
+///
+/// ⊕ is associative and commutative, with the identity `zero`. ⊗ is associative, with the
+/// identity `one`; it distributes over ⊕, and `zero` annihilates it.
+///
+/// Equality is exact, so that it agrees with `Hash`. Rounding is the explicit step
+/// [`quantize`](Self::quantize).
+pub trait Semiring: Clone + Eq + Hash + Debug + Send + Sync + 'static {
+    /// The weight of no path at all, and the final weight of a state that is not final.
+    fn zero() -> Self;
+
+    /// The weight of the empty path.
+    fn one() -> Self;
+
+    /// ⊕: the weight of either path.
+    #[must_use]
+    fn plus(&self, other: &Self) -> Self;
+
+    /// ⊗: the weight of this path followed by the other.
+    #[must_use]
+    fn times(&self, other: &Self) -> Self;
+
+    /// Whether this is [`zero`](Self::zero).
+    #[inline]
+    fn is_zero(&self) -> bool {
+        *self == Self::zero()
+    }
+
+    /// Whether this is [`one`](Self::one).
+    #[inline]
+    fn is_one(&self) -> bool {
+        *self == Self::one()
+    }
+
+    /// The sum 1 ⊕ w ⊕ w² ⊕ …, which is the weight of any number of turns of a cycle.
+    ///
+    /// The default knows only that the sum is one when 1 ⊕ w is. Where the answer is
+    /// [`Star::Unknown`], algorithms add terms until the sum settles.
+    fn star(&self) -> Star<Self> {
+        if Self::one().plus(self).is_one() { Star::Sum(Self::one()) } else { Star::Unknown }
+    }
+
+    /// Rounds to a multiple of `delta`, so that weights which differ by rounding errors alone
+    /// become equal. An exact semiring keeps the default, which changes nothing.
+    #[must_use]
+    #[inline]
+    fn quantize(&self, _delta: f64) -> Self {
+        self.clone()
+    }
+
+    /// Whether two weights are within `delta` of each other. The default is equality.
+    #[inline]
+    fn is_close(&self, other: &Self, _delta: f64) -> bool {
+        self == other
+    }
+}
+
+/// What is known of the sum 1 ⊕ w ⊕ w² ⊕ …
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Star<W> {
+    /// It has this value.
+    Sum(W),
+    /// It has no value in the semiring.
+    Diverges,
+    /// The semiring has no formula for it.
+    Unknown,
+}
+
+/// A semiring in which a ⊗ b = b ⊗ a. Composition needs it, since it interleaves two paths' weights.
+pub trait Commutative: Semiring {}
+
+/// A semiring in which a ⊕ a = a, so a path may be counted twice.
+pub trait Idempotent: Semiring {}
+
+/// A semiring in which a ⊕ b is a or b, so "the best path" has a meaning.
+pub trait PathSemiring: Idempotent {
+    /// Orders weights from best to worst: `Less` when ⊕ picks `self` and the two differ.
+    #[inline]
+    fn compare(&self, other: &Self) -> Ordering {
+        if self == other {
+            Ordering::Equal
+        } else if self.plus(other) == *self {
+            Ordering::Less
+        } else {
+            Ordering::Greater
+        }
+    }
+}
+
+/// A semiring in which a sum divides each of its terms, as determinization and pushing need.
+pub trait Divisible: Semiring {
+    /// The `q` with `divisor ⊗ q = self`. `None` when there is none, or the divisor is zero.
+    fn divide_left(&self, divisor: &Self) -> Option<Self>;
+
+    /// The `q` with `q ⊗ divisor = self`. `None` when there is none, or the divisor is zero.
+    fn divide_right(&self, divisor: &Self) -> Option<Self>;
+}
+
+/// [`Divisible::divide_left`], with an error for a quotient that does not exist.
+#[inline]
+pub(crate) fn left_quotient<W: Divisible>(dividend: &W, divisor: &W) -> Result<W> {
+    dividend.divide_left(divisor).ok_or_else(|| not_divisible(dividend, divisor))
+}
+
+/// [`Divisible::divide_right`], with an error for a quotient that does not exist.
+#[inline]
+pub(crate) fn right_quotient<W: Divisible>(dividend: &W, divisor: &W) -> Result<W> {
+    dividend.divide_right(divisor).ok_or_else(|| not_divisible(dividend, divisor))
+}
+
+#[cold]
+fn not_divisible(dividend: &dyn Debug, divisor: &dyn Debug) -> crate::Error {
+    let (dividend, divisor) = (format!("{dividend:?}"), format!("{divisor:?}"));
+    ErrorKind::NotDivisible { dividend, divisor }.into()
+}
+
+/// Whether a ⊕ a = a. By distributivity that holds for all weights when it holds for one.
+#[inline]
+pub(crate) fn is_idempotent<W: Semiring>() -> bool {
+    W::one().plus(&W::one()).is_one()
+}
