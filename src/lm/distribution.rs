@@ -1,0 +1,57 @@
+//! What a model expects next.
+
+use crate::Label;
+
+/// The natural log probabilities of the next symbols, and of the end of the string.
+///
+/// Where a method takes or gives an `Option` of a symbol, `None` is the end.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Distribution<S> {
+    /// Sorted by symbol, without the impossible ones.
+    symbols: Vec<(S, f64)>,
+    end: f64,
+}
+
+impl<S: Label> Distribution<S> {
+    /// Takes log probabilities. A symbol that is left out is impossible, and one that is listed
+    /// twice gets the sum. It is fastest when the symbols come in rising order.
+    pub fn new(symbols: impl IntoIterator<Item = (S, f64)>, end: f64) -> Self {
+        let mut symbols: Vec<_> = symbols.into_iter().collect();
+        symbols.retain(|&(_, logp)| logp != f64::NEG_INFINITY);
+        if !symbols.is_sorted_by(|a, b| a.0 < b.0) {
+            symbols.sort_by_key(|&(symbol, _)| symbol);
+            symbols.dedup_by(|later, first| {
+                let is_repeat = later.0 == first.0;
+                if is_repeat {
+                    first.1 = log_add(first.1, later.1);
+                }
+                is_repeat
+            });
+        }
+        Self { symbols, end }
+    }
+
+    /// The log probability of a symbol, or of the end. It is −∞ for what is impossible.
+    pub fn logp(&self, next: impl Into<Option<S>>) -> f64 {
+        let Some(symbol) = next.into() else { return self.end };
+        let place = self.symbols.binary_search_by_key(&symbol, |&(symbol, _)| symbol);
+        place.map_or(f64::NEG_INFINITY, |place| self.symbols[place].1)
+    }
+
+    /// The log probability of the end.
+    pub fn end(&self) -> f64 {
+        self.end
+    }
+
+    /// The possible symbols in rising order, each with its log probability.
+    pub fn symbols(&self) -> &[(S, f64)] {
+        &self.symbols
+    }
+}
+
+/// ln(eᵃ + eᵇ), with the same bits on every platform.
+#[inline]
+pub(crate) fn log_add(a: f64, b: f64) -> f64 {
+    let (low, high) = if a < b { (a, b) } else { (b, a) };
+    if low == f64::NEG_INFINITY { high } else { high + libm::log1p(libm::exp(low - high)) }
+}
