@@ -1,0 +1,173 @@
+//! The machine that special arcs stand for.
+
+use super::matching::Next;
+use crate::fst::{Fanout, Property, Tape, forward};
+use crate::{ArcOf, Error, Flow, Fst, Result, Semiring};
+
+/// A machine whose φ, ρ and σ arcs are spelled out as ordinary ones when they are asked for.
+/// See [`SpecialOps`](super::SpecialOps).
+///
+/// Where one state has several kinds, a symbol is read by the arcs that name it, or else by the
+/// ρ arcs, and by the σ arcs in either case. The φ arc is taken when none of these reads it.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Special<F: Fst> {
+    pub(super) inner: F,
+    pub(super) phi: Option<F::In>,
+    pub(super) rho: Option<F::In>,
+    pub(super) sigma: Option<F::In>,
+    /// Sorted.
+    pub(super) alphabet: Option<Vec<F::In>>,
+    pub(super) copies: bool,
+}
+
+/// A state of a [`Special`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SpecialState<S, L> {
+    /// The wrapped machine's state.
+    pub inner: S,
+    /// An arc writes one label at most, so a chain of failure arcs may take several arcs. The first
+    /// reads the symbol that failed, and the states after it hold that symbol until it is matched.
+    pub(super) held: Option<Next<L>>,
+}
+
+impl<F: Fst> Special<F> {
+    /// The machine with no special label yet, for labels that are chosen at run time.
+    pub fn new(inner: F) -> Self {
+        Self { inner, phi: None, rho: None, sigma: None, alphabet: None, copies: true }
+    }
+
+    /// Sets the label of [failure arcs](super::SpecialOps::phi).
+    pub fn phi(self, label: impl Into<Option<F::In>>) -> Self {
+        Self { phi: label.into(), ..self }
+    }
+
+    /// Sets the label of [rest arcs](super::SpecialOps::rho).
+    pub fn rho(self, label: impl Into<Option<F::In>>) -> Self {
+        Self { rho: label.into(), ..self }
+    }
+
+    /// Sets the label of [arcs that read any symbol](super::SpecialOps::sigma).
+    pub fn sigma(self, label: impl Into<Option<F::In>>) -> Self {
+        Self { sigma: label.into(), ..self }
+    }
+
+    /// Lets ρ arcs, σ arcs and φ loops read only these symbols.
+    ///
+    /// They can then be listed, as every operation needs but composition with this machine on the right.
+    pub fn over(self, alphabet: impl IntoIterator<Item = F::In>) -> Self {
+        let mut alphabet = Vec::from_iter(alphabet);
+        alphabet.sort_unstable();
+        alphabet.dedup();
+        Self { alphabet: Some(alphabet), ..self }
+    }
+
+    /// Makes a special label on the output tape an ordinary one, which is written as it stands.
+    ///
+    /// That is so anyway when the two tapes have different label types.
+    pub fn without_copying(self) -> Self {
+        Self { copies: false, ..self }
+    }
+
+    pub(super) fn special_labels(&self) -> impl Iterator<Item = F::In> {
+        [self.phi, self.rho, self.sigma].into_iter().flatten()
+    }
+
+    #[inline]
+    pub(super) fn is_special(&self, label: F::In) -> bool {
+        [self.phi, self.rho, self.sigma].contains(&Some(label))
+    }
+
+    #[cold]
+    fn misused(&self, label: F::In, how: &str) -> Error {
+        let label = self.inner.context().input_witness([label]);
+        Error::invalid(format!("the special label {label} {how}"))
+    }
+
+    /// Whether the state's arcs are just those of the wrapped machine.
+    fn is_plain(&self, state: &F::State) -> bool {
+        self.special_labels().all(|label| matches!(self.has_arc(state, Some(label)), Ok(false)))
+    }
+}
+
+impl<F: Fst> Fst for Special<F> {
+    type In = F::In;
+    type Out = F::Out;
+    type Weight = F::Weight;
+    type State = SpecialState<F::State, F::In>;
+
+    forward!(|this| this.inner => context);
+
+    fn start(&self) -> Result<Option<Self::State>> {
+        let is_repeated = |label: &F::In| self.special_labels().filter(|l| l == label).count() > 1;
+        if let Some(label) = self.special_labels().find(is_repeated) {
+            return Err(self.misused(label, "is given more than one meaning"));
+        }
+        Ok(self.inner.start()?.map(|inner| SpecialState { inner, held: None }))
+    }
+
+    fn final_weight(&self, state: &Self::State) -> Result<F::Weight> {
+        match state.held {
+            Some(Next::Symbol(_)) => Ok(F::Weight::zero()),
+            None | Some(Next::End) => self.weight_of_ending(&state.inner),
+        }
+    }
+
+    fn arcs(&self, state: &Self::State, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
+        if let Some(next) = state.held {
+            return self.follow(state, next, &mut visit);
+        }
+        if self.is_plain(&state.inner) {
+            return self.inner.arcs(&state.inner, |arc| {
+                visit(arc.map_target(|inner| SpecialState { inner, held: None }))
+            });
+        }
+        let symbols = self.readable_symbols(&state.inner)?;
+        self.arcs_reading(state, None, &mut visit)?;
+        symbols
+            .into_iter()
+            .try_for_each(|label| self.follow(state, Next::Symbol(label), &mut visit))
+    }
+
+    fn arcs_reading(
+        &self,
+        state: &Self::State,
+        label: Option<F::In>,
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
+    ) -> Flow {
+        match (state.held, label) {
+            (Some(_), Some(_)) => Ok(()),
+            (Some(next), None) => self.follow(state, next, &mut visit),
+            (None, Some(label)) if self.is_special(label) => {
+                Err(self.misused(label, "occurs in the input").into())
+            }
+            (None, Some(label)) => self.follow(state, Next::Symbol(label), &mut visit),
+            (None, None) => {
+                self.inner.arcs_reading(&state.inner, None, |arc| {
+                    visit(arc.map_target(|inner| SpecialState { inner, held: None }))
+                })?;
+                if self.phi.is_some() { self.follow(state, Next::End, &mut visit) } else { Ok(()) }
+            }
+        }
+    }
+
+    fn fanout(&self, state: &Self::State, tape: Tape) -> Fanout {
+        match (tape, state.held) {
+            (Tape::Output, _) => Fanout::Scanned,
+            (Tape::Input, None) if self.is_plain(&state.inner) => {
+                self.inner.fanout(&state.inner, tape)
+            }
+            (Tape::Input, None) => Fanout::Matched,
+            (Tape::Input, Some(_)) => Fanout::Indexed(1),
+        }
+    }
+
+    fn state_index(&self, state: &Self::State) -> Option<usize> {
+        if self.phi.is_some() { None } else { self.inner.state_index(&state.inner) }
+    }
+
+    fn proves(&self, property: Property) -> bool {
+        let is_of_weights = matches!(property, Property::Unweighted | Property::NoNegativeWeight);
+        (is_of_weights || self.phi.is_none()) && self.inner.proves(property)
+    }
+}
