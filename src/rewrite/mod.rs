@@ -1,1 +1,30 @@
-//! Applying a grammar to text.
+//! Applies a grammar to text, fast.
+//!
+//! Rewriting a text means composing it with the grammar and taking the cheapest path. Real text
+//! meets the same few thousand situations again and again, so a [`Rewriter`] remembers them, as a
+//! lazy DFA does for a regular expression. It is a weighted bimachine, built on demand:
+//!
+//! 1. A forward pass finds the grammar states that each prefix of the text can reach.
+//! 2. A backward pass finds what it costs each of them to finish, and its best move.
+//! 3. A last pass follows those moves from the start, and writes their output.
+//!
+//! A step that was seen before is one table look-up in each pass. A new one is one Viterbi step,
+//! so the time is linear in the text whatever the grammar.
+
+mod align;
+mod backward;
+mod cache;
+mod cascade;
+mod forward;
+mod grammar;
+mod line;
+mod memo;
+mod pieces;
+mod rewriter;
+mod scale;
+mod stage;
+mod tokens;
+
+pub use align::{Alignment, Span};
+pub use rewriter::Rewriter;
+pub use tokens::TokenType;

@@ -1,0 +1,107 @@
+//! The stages of a rewriter, at work on one thread.
+
+use super::line::LONGEST_STRETCH;
+use super::stage::Stage;
+use crate::{Error, Result};
+
+/// The bytes of text in a batch. Its cells should stay in the processor's cache.
+const BATCH: usize = 1 << 14;
+
+/// Decides about a line without an output: see [`Rewriter::rewrite_lines`](super::Rewriter::rewrite_lines).
+pub(super) type OnFailure<'a> = &'a mut dyn FnMut(&[u8], Error, &mut Vec<u8>) -> Result<()>;
+
+pub(super) struct Cascade {
+    pub stages: Vec<Stage>,
+    /// What the last stage wrote, and what the next one writes.
+    texts: [Vec<u8>; 2],
+}
+
+impl Cascade {
+    pub fn new(stages: Vec<Stage>) -> Self {
+        Self { stages, texts: Default::default() }
+    }
+
+    /// Appends the rewriting of `text` to `output`.
+    pub fn rewrite(&mut self, text: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        self.pass_along(text, output, Stage::rewrite)
+    }
+
+    pub fn rewrite_lines(
+        &mut self,
+        mut text: &[u8],
+        output: &mut Vec<u8>,
+        on_failure: OnFailure<'_>,
+    ) -> Result<()> {
+        let takes_batches = self.stages.iter().all(Stage::takes_batches);
+        let (mut lines_before, mut refused) = (0, Vec::new());
+        while !text.is_empty() {
+            let batch;
+            (batch, text) = text.split_at(batch_length(text));
+            let start = output.len();
+            refused.clear();
+            let is_rewritten = takes_batches
+                && batch.len() < LONGEST_STRETCH
+                && batch.ends_with(b"\n")
+                && self
+                    .pass_along(batch, output, |stage, lines, output| {
+                        stage.rewrite_batch(lines, output, &mut refused).then_some(()).ok_or(())
+                    })
+                    .is_ok();
+            if is_rewritten && refused.is_empty() {
+                lines_before += memchr::memchr_iter(b'\n', batch).count() as u64;
+                continue;
+            }
+            // Take what the batch got right, and do the other lines alone, for their errors.
+            refused.sort_unstable();
+            let rewritten = output.split_off(start);
+            let mut rewritten = lines(&rewritten);
+            for (number, line) in lines(batch).enumerate() {
+                lines_before += 1;
+                match rewritten.next().filter(|_| refused.binary_search(&number).is_err()) {
+                    Some(ready) => output.extend_from_slice(ready),
+                    None => self
+                        .rewrite(line, output)
+                        .or_else(|error| on_failure(line, error.at_line(lines_before), output))?,
+                }
+                output.push(b'\n');
+            }
+        }
+        Ok(())
+    }
+
+    /// Has each stage work on what the one before it wrote. The last one appends to `output`.
+    fn pass_along<E>(
+        &mut self,
+        text: &[u8],
+        output: &mut Vec<u8>,
+        mut work: impl FnMut(&mut Stage, &[u8], &mut Vec<u8>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let ([read, written], last) = (&mut self.texts, self.stages.len() - 1);
+        for (rank, stage) in self.stages.iter_mut().enumerate() {
+            written.clear();
+            work(
+                stage,
+                if rank == 0 { text } else { read },
+                if rank == last { output } else { written },
+            )?;
+            std::mem::swap(read, written);
+        }
+        Ok(())
+    }
+}
+
+/// The length of the whole lines that fit in a batch, or else of the first line.
+fn batch_length(text: &[u8]) -> usize {
+    let fitting = memchr::memrchr(b'\n', &text[..text.len().min(BATCH)]);
+    fitting.or_else(|| memchr::memchr(b'\n', text)).map_or(text.len(), |newline| newline + 1)
+}
+
+/// Each line, without its newline.
+fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let end = memchr::memchr(b'\n', text).or((!text.is_empty()).then_some(text.len()))?;
+        let line = &text[..end];
+        text = text.get(end + 1..).unwrap_or_default();
+        Some(line)
+    })
+}

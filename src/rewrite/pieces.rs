@@ -1,0 +1,125 @@
+//! The text that one step writes.
+
+use super::grammar::{COPY, NOTHING};
+use super::tokens::{END, TokenType};
+use crate::fst::table::SliceInterner;
+
+/// Writes nothing.
+pub(super) const EMPTY: u32 = 0;
+/// Ends a line, and writes nothing else.
+pub(super) const LINE_END: u32 = 1;
+
+/// Bytes of a [`Compact`] piece. The last two hold its length and the place of its hole.
+const WIDTH: usize = 32;
+const LENGTH: usize = WIDTH - 2;
+const HOLE: usize = WIDTH - 1;
+/// The length of a piece that does not fit.
+const TOO_LONG: u8 = u8::MAX;
+
+/// A piece in a form that is written without a branch: copy all of it, put the input byte in its
+/// hole, and move on by its length. A piece that copies nothing has its hole past its end.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Compact([u8; WIDTH]);
+
+/// Numbers the strings of output labels that steps write. [`COPY`] stands for the token that the
+/// step reads, and [`END`] for the end of a line.
+pub(super) struct Pieces {
+    tokens: TokenType,
+    labels: SliceInterner<u32>,
+    compact: Vec<Compact>,
+    pending: Vec<u32>,
+}
+
+impl Pieces {
+    pub fn new(tokens: TokenType) -> Self {
+        let (labels, compact, pending) = Default::default();
+        let mut pieces = Self { tokens, labels, compact, pending };
+        pieces.number([]);
+        pieces.number([END]);
+        pieces
+    }
+
+    /// The piece that writes these outputs.
+    pub fn number(&mut self, outputs: impl IntoIterator<Item = u32>) -> u32 {
+        self.pending.extend(outputs.into_iter().filter(|&label| label != NOTHING));
+        let piece = self.labels.intern(&self.pending);
+        if piece as usize == self.compact.len() {
+            self.compact.push(compact(&self.pending));
+        }
+        self.pending.clear();
+        piece
+    }
+
+    /// The piece that writes these pieces, one after another.
+    pub fn join(&mut self, parts: impl Iterator<Item = u32>) -> u32 {
+        parts.for_each(|part| self.pending.extend_from_slice(self.labels.get(part)));
+        self.number([])
+    }
+
+    pub fn labels(&self, piece: u32) -> &[u32] {
+        self.labels.get(piece)
+    }
+
+    pub fn bytes(&self) -> usize {
+        4 * self.labels.item_count() + (WIDTH + 24) * self.compact.len()
+    }
+
+    /// Writes a piece for the step that read `token`.
+    #[inline]
+    pub fn write(&self, piece: u32, token: u32, text: &mut Vec<u8>) {
+        self.labels(piece).iter().for_each(|&label| self.write_label(label, token, text));
+    }
+
+    #[inline]
+    pub fn write_label(&self, label: u32, token: u32, text: &mut Vec<u8>) {
+        match label {
+            END => text.push(b'\n'),
+            COPY => self.tokens.write(token, text),
+            _ => self.tokens.write(label, text),
+        }
+    }
+
+    /// [`write`](Self::write) for each piece and byte, where both tapes hold bytes.
+    pub fn write_bytes(&self, pieces: &[u32], bytes: &[u8], text: &mut Vec<u8>) {
+        const BLOCK: usize = 128;
+        const ROOM: usize = BLOCK * WIDTH;
+        // The margins let the compiler see that no index is out of bounds.
+        let mut buffer = [0; ROOM + 256];
+        for (pieces, bytes) in pieces.chunks(BLOCK).zip(bytes.chunks(BLOCK)) {
+            let mut end = 0;
+            for (&piece, &byte) in pieces.iter().zip(bytes) {
+                let Compact(compact) = &self.compact[piece as usize];
+                if compact[LENGTH] == TOO_LONG {
+                    text.extend_from_slice(&buffer[..std::mem::take(&mut end)]);
+                    self.write_long(piece, byte, text);
+                    continue;
+                }
+                let window = &mut buffer[end % ROOM..][..256];
+                window[..WIDTH].copy_from_slice(compact);
+                window[usize::from(compact[HOLE])] = byte;
+                end += usize::from(compact[LENGTH]);
+            }
+            text.extend_from_slice(&buffer[..end]);
+        }
+    }
+
+    #[cold]
+    fn write_long(&self, piece: u32, byte: u8, text: &mut Vec<u8>) {
+        self.write(piece, byte.into(), text);
+    }
+}
+
+fn compact(labels: &[u32]) -> Compact {
+    let mut bytes = [0; WIDTH];
+    bytes[LENGTH] = if labels.len() > LENGTH { TOO_LONG } else { labels.len() as u8 };
+    bytes[HOLE] = HOLE as u8;
+    for (place, &label) in labels.iter().take(LENGTH).enumerate() {
+        match label {
+            END => bytes[place] = b'\n',
+            COPY => bytes[HOLE] = place as u8,
+            _ => bytes[place] = label as u8,
+        }
+    }
+    Compact(bytes)
+}

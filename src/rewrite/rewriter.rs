@@ -1,0 +1,207 @@
+//! The public face of the rewriter.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::align::{Alignment, chain_cuts};
+use super::cascade::Cascade;
+use super::grammar::Grammar;
+use super::stage::Stage;
+use super::tokens::TokenType;
+use crate::semiring::Cost;
+use crate::{Error, Fst, Result};
+
+/// Gives the output of a grammar's cheapest path for a text.
+///
+/// It gets faster as it sees more text, so keep it. Many threads can share one, and each gets a
+/// bounded cache of its own. No result depends on the cache, the thread or the platform.
+///
+/// - **Weights** are costs, and may be negative. They are added as 64-bit fixed-point numbers, so a
+///   long text never swallows a small weight. Log weights are read as tropical ones.
+/// - **Ties:** where two cheapest paths part, the one wins that takes fewer input-ε arcs before it
+///   reads on or ends, and then the one whose arc comes first in the grammar.
+/// - **Fails** with [`Rejected`](crate::ErrorKind::Rejected) when no path reads the text, and with
+///   [`NegativeCycle`](crate::ErrorKind::NegativeCycle) when its paths get ever cheaper.
+///
+/// ```
+/// use lazyfst::prelude::*;
+/// use lazyfst::rewrite::Rewriter;
+///
+/// let mut grammar = Builder::<char, char, Tropical>::new();
+/// grammar.start(0).final_weight(0, Tropical::one());
+/// for letter in 'a'..='z' {
+///     grammar.arc(0, letter, letter, Tropical::new(1.0), 0);
+/// }
+/// grammar.arc(0, 's', 'ß', Tropical::one(), 1).arc(1, 's', None, Tropical::one(), 0);
+///
+/// let rewriter = Rewriter::new(grammar.build())?;
+/// assert_eq!(rewriter.rewrite("strasse")?, "straße");
+/// let refusal = rewriter.rewrite("str4sse").unwrap_err();
+/// assert_eq!(refusal.to_string(), "no path reads '4' at byte offset 3");
+/// # Ok::<(), lazyfst::Error>(())
+/// ```
+pub struct Rewriter {
+    pub(super) grammars: Vec<Arc<Grammar>>,
+    cache_capacity: usize,
+    /// The caches that no thread is using.
+    idle: Mutex<Vec<Cascade>>,
+}
+
+impl Rewriter {
+    /// The default of [`with_cache_capacity`](Self::with_cache_capacity): 96 MiB.
+    pub const DEFAULT_CACHE_CAPACITY: usize = 96 << 20;
+
+    /// A rewriter whose labels are bytes, or code points on a tape of `char`s.
+    ///
+    /// # Errors
+    /// When the grammar writes a label that is no such token.
+    pub fn new<F: Fst<Weight: Cost>>(grammar: F) -> Result<Self> {
+        Self::with_token_types(grammar, TokenType::of::<F::In>(), TokenType::of::<F::Out>())
+    }
+
+    /// A rewriter that reads one type of token and writes another, or the same.
+    ///
+    /// # Errors
+    /// When the grammar writes a label that is no such token.
+    pub fn with_token_types<F: Fst<Weight: Cost>>(
+        grammar: F,
+        input: TokenType,
+        output: TokenType,
+    ) -> Result<Self> {
+        let grammars = vec![Arc::new(Grammar::new(grammar, input, output)?)];
+        Ok(Self::of(grammars, Self::DEFAULT_CACHE_CAPACITY))
+    }
+
+    /// Adds a grammar that rewrites this one's best output. It is read as by [`new`](Self::new).
+    pub fn then<F: Fst<Weight: Cost>>(self, grammar: F) -> Result<Self> {
+        Ok(self.chain(&Self::new(grammar)?))
+    }
+
+    /// Adds the grammars of `next`, which rewrite this one's best output.
+    #[must_use]
+    pub fn chain(self, next: &Self) -> Self {
+        Self::of([&self.grammars[..], &next.grammars].concat(), self.cache_capacity)
+    }
+
+    /// Bounds the bytes that each thread remembers. A full cache is emptied, and a text that
+    /// outgrows it is worked through in stretches, in up to three times the time.
+    #[must_use]
+    pub fn with_cache_capacity(self, bytes: usize) -> Self {
+        Self::of(self.grammars, bytes)
+    }
+
+    /// The output of the cheapest path for `text`. A newline is a character like any other.
+    ///
+    /// # Errors
+    /// As the [type](Self) says, and when the output is not UTF-8.
+    pub fn rewrite(&self, text: &str) -> Result<String> {
+        into_string(self.rewrite_bytes(text.as_bytes())?)
+    }
+
+    /// [`rewrite`](Self::rewrite), where neither text need be UTF-8.
+    pub fn rewrite_bytes(&self, text: &[u8]) -> Result<Vec<u8>> {
+        let mut output = Vec::new();
+        self.with_cascade(|cascade| cascade.rewrite(text, &mut output)).map(|()| output)
+    }
+
+    /// Rewrites each line of `text`, and appends it to `output` with a newline. This is the
+    /// fastest way through many lines.
+    ///
+    /// `on_failure` gets each line that has no output, with its error, which names the line. It may
+    /// append something in the line's place, or give an error to stop.
+    ///
+    /// ```
+    /// # use lazyfst::prelude::*;
+    /// # let grammar = StoredFst::<_, _, Tropical>::string("yes".bytes());
+    /// let rewriter = lazyfst::rewrite::Rewriter::new(grammar)?;
+    /// let mut output = Vec::new();
+    /// rewriter.rewrite_lines(b"yes\nno\n", &mut output, |_line, _error, output| {
+    ///     output.push(b'?');
+    ///     Ok(())
+    /// })?;
+    /// assert_eq!(output, b"yes\n?\n");
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    pub fn rewrite_lines(
+        &self,
+        text: &[u8],
+        output: &mut Vec<u8>,
+        mut on_failure: impl FnMut(&[u8], Error, &mut Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
+        self.with_cascade(|cascade| cascade.rewrite_lines(text, output, &mut on_failure))
+    }
+
+    /// What [`rewrite`](Self::rewrite) gives, and which span of `text` became which span of it.
+    ///
+    /// A span is unchanged where arcs copy their label, in every stage. So the spans are as fine as
+    /// the grammar's arcs: one that writes a word some arcs after it reads it has changed it.
+    ///
+    /// ```
+    /// # use lazyfst::prelude::*;
+    /// let mut grammar = Builder::<char, char, Tropical>::new();
+    /// grammar.start(0).final_weight(0, Tropical::one());
+    /// grammar.arc(0, 'a', 'a', Tropical::one(), 0).arc(0, 'b', 'β', Tropical::one(), 0);
+    ///
+    /// let aligned = lazyfst::rewrite::Rewriter::new(grammar.build())?.align("aaba")?;
+    /// let changed = &aligned.spans[1];
+    /// assert_eq!((changed.input.clone(), &aligned.output[changed.output.clone()]), (2..3, "β"));
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    pub fn align(&self, text: &str) -> Result<Alignment> {
+        self.with_cascade(|cascade| {
+            let (mut output, mut cuts) = cascade.stages[0].align(text.as_bytes())?;
+            for stage in &mut cascade.stages[1..] {
+                let later;
+                (output, later) = stage.align(&output)?;
+                cuts = chain_cuts(&cuts, &later);
+            }
+            Ok(Alignment::new(text, into_string(output)?, &cuts))
+        })
+    }
+
+    fn of(grammars: Vec<Arc<Grammar>>, cache_capacity: usize) -> Self {
+        // Beyond this, the numbers in a cache would outgrow their 32 bits.
+        let cache_capacity = cache_capacity.min(u32::MAX as usize);
+        Self { grammars, cache_capacity, idle: Mutex::default() }
+    }
+
+    pub(super) fn with_cascade<T>(&self, work: impl FnOnce(&mut Cascade) -> T) -> T {
+        let idle = self.idle().pop();
+        let mut cascade = idle.unwrap_or_else(|| {
+            let count = self.grammars.len();
+            let stage =
+                |(rank, grammar)| Stage::new(grammar, (rank, count), self.cache_capacity / count);
+            Cascade::new(self.grammars.iter().cloned().enumerate().map(stage).collect())
+        });
+        let outcome = work(&mut cascade);
+        self.idle().push(cascade);
+        outcome
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Cascade>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The clone shares the grammars, and begins with an empty cache.
+impl Clone for Rewriter {
+    fn clone(&self) -> Self {
+        Self::of(self.grammars.clone(), self.cache_capacity)
+    }
+}
+
+impl fmt::Debug for Rewriter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rewriter")
+            .field("stages", &self.grammars.len())
+            .field("cache_capacity", &self.cache_capacity)
+            .finish_non_exhaustive()
+    }
+}
+
+pub(super) fn into_string(output: Vec<u8>) -> Result<String> {
+    String::from_utf8(output).map_err(|error| {
+        let offset = error.utf8_error().valid_up_to();
+        Error::malformed(format!("the grammar's output is not UTF-8 at byte offset {offset}"))
+    })
+}

@@ -1,0 +1,170 @@
+//! One grammar of a cascade, at work on one thread.
+
+use std::ops::Range;
+
+use super::cache::{Cache, Halt};
+use super::forward::REFUSED;
+use super::grammar::{COPY, Grammar, WRONG_TOKEN_TYPE};
+use super::line::{Failure, Line, Sink};
+use super::pieces::Pieces;
+use super::tokens::{END, TokenType};
+use crate::{Error, ErrorKind, Rejection, Result};
+
+/// How many runs of lines are worked on side by side.
+const LANES: usize = 4;
+
+/// An input offset and an output offset, between which a text and its rewriting may be cut.
+pub(super) type Cut = (usize, usize);
+
+pub(super) struct Stage {
+    grammar: std::sync::Arc<Grammar>,
+    /// Which stage this is, and of how many.
+    rank: (usize, usize),
+    cache: Cache,
+    cells: Vec<u32>,
+    labels: Vec<u32>,
+}
+
+impl Stage {
+    pub fn new(grammar: std::sync::Arc<Grammar>, rank: (usize, usize), capacity: usize) -> Self {
+        let cache = Cache::new(&grammar, capacity);
+        Self { grammar, rank, cache, cells: Vec::new(), labels: Vec::new() }
+    }
+
+    /// Appends the rewriting of `text` to `output`.
+    pub fn rewrite(&mut self, text: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        let start = output.len();
+        let solved = if self.is_bytewise() {
+            self.solve(text, text, &mut |pieces, path, positions| {
+                let bytes = &text[positions.start..positions.end.min(text.len())];
+                pieces.write_bytes(path, bytes, output);
+                path[bytes.len()..].iter().for_each(|&last| pieces.write(last, END, output));
+            })
+        } else {
+            self.solve_tokens(text, |pieces, piece, token| pieces.write(piece, token, output))
+        };
+        solved.inspect_err(|_| output.truncate(start))?;
+        self.drop_line_end(output, start);
+        Ok(())
+    }
+
+    /// The rewriting of `text`, with a cut on each side of each token that is copied.
+    pub fn align(&mut self, text: &[u8]) -> Result<(Vec<u8>, Vec<Cut>)> {
+        let grammar = self.grammar.clone();
+        let (mut output, mut cuts) = (Vec::new(), vec![(0, 0)]);
+        let mut offsets = grammar.input.split(text).map(|(offset, _)| offset).peekable();
+        self.solve_tokens(text, |pieces, piece, token| {
+            let here = offsets.next().unwrap_or(text.len());
+            for &label in pieces.labels(piece) {
+                let before = (here, output.len());
+                pieces.write_label(label, token, &mut output);
+                if label == COPY {
+                    cuts.extend([before, (*offsets.peek().unwrap_or(&text.len()), output.len())]);
+                }
+            }
+        })?;
+        self.drop_line_end(&mut output, 0);
+        cuts.iter_mut().for_each(|(_, written)| *written = output.len().min(*written));
+        cuts.push((text.len(), output.len()));
+        cuts.dedup();
+        Ok((output, cuts))
+    }
+
+    /// Whether [`rewrite_batch`](Self::rewrite_batch) can serve this grammar.
+    pub fn takes_batches(&self) -> bool {
+        self.is_bytewise() && !self.grammar.writes_newline
+    }
+
+    /// Appends a line to `output` for each line of `lines`, all of which end in a newline. A line
+    /// that is refused comes out empty, and its number, counted from zero, is added to `refused`.
+    ///
+    /// Gives `false`, and writes nothing, when the lines must be taken one by one.
+    pub fn rewrite_batch(
+        &mut self,
+        lines: &[u8],
+        output: &mut Vec<u8>,
+        refused: &mut Vec<usize>,
+    ) -> bool {
+        let Self { grammar, cache, cells, .. } = self;
+        cells.clear();
+        cells.extend(lines.iter().map(|&byte| if byte == b'\n' { END } else { byte.into() }));
+        let lanes = share_out(lines);
+        let solved = cache.find_edges(grammar, cells, &lanes).and_then(|()| {
+            let ends = memchr::memchr_iter(b'\n', lines).enumerate();
+            refused.extend(ends.filter(|&(_, end)| cells[end] == REFUSED).map(|(line, _)| line));
+            cache.choose_path(grammar, cells, &lanes)
+        });
+        match solved {
+            Ok(()) => cache.pieces.write_bytes(cells, lines, output),
+            Err(Halt::Full) => cache.clear(grammar),
+            Err(Halt::Failed(_)) => {}
+        }
+        solved.is_ok()
+    }
+
+    fn is_bytewise(&self) -> bool {
+        matches!((&self.grammar.input, &self.grammar.output), (TokenType::Byte, TokenType::Byte))
+    }
+
+    fn drop_line_end(&self, output: &mut Vec<u8>, start: usize) {
+        output.pop();
+        self.grammar.output.finish(output, start);
+    }
+
+    /// Calls `write` with each piece of the cheapest path, and the label that it reads.
+    fn solve_tokens(
+        &mut self,
+        text: &[u8],
+        mut write: impl FnMut(&Pieces, u32, u32),
+    ) -> Result<()> {
+        let mut labels = std::mem::take(&mut self.labels);
+        labels.clear();
+        labels.extend(self.grammar.input.split(text).map(|(_, label)| label));
+        let solved = self.solve(text, &labels, &mut |pieces, path, positions| {
+            for (&piece, position) in path.iter().zip(positions) {
+                write(pieces, piece, *labels.get(position).unwrap_or(&END));
+            }
+        });
+        self.labels = labels;
+        solved
+    }
+
+    fn solve<L: Copy + Into<u32>>(
+        &mut self,
+        text: &[u8],
+        labels: &[L],
+        sink: Sink<'_>,
+    ) -> Result<()> {
+        let Self { grammar, cache, cells, .. } = self;
+        Line { grammar, cache, cells, labels }.solve(sink).map_err(|failure| match failure {
+            Failure::Refused(position) => self.rejection(text, position),
+            Failure::Failed(error) => error,
+        })
+    }
+
+    fn rejection(&self, text: &[u8], position: usize) -> Error {
+        let tokens = &self.grammar.input;
+        let shown = tokens.split(text).nth(position).map(|(offset, _)| tokens.show(text, offset));
+        let (offset, found) = shown.map_or((text.len(), None), |(at, found)| (at, Some(found)));
+        let (stage, stages) = self.rank;
+        let error = Error::from(ErrorKind::Rejected(Rejection { stage, stages, offset, found }));
+        match self.grammar.unreadable_label {
+            Some(label) => error
+                .with_hint(format!(
+                    "the grammar reads the label {label}, which is not {}",
+                    tokens.noun()
+                ))
+                .with_hint(WRONG_TOKEN_TYPE),
+            None => error,
+        }
+    }
+}
+
+/// Parts the lines into runs of about the same length.
+fn share_out(lines: &[u8]) -> [Range<usize>; LANES] {
+    let boundary = |lane: usize| {
+        let before = &lines[..lines.len() * lane / LANES];
+        memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1)
+    };
+    std::array::from_fn(|lane| boundary(lane)..boundary(lane + 1))
+}
