@@ -1,0 +1,178 @@
+//! Greedy longest-match tokenization, as a transducer with failure arcs.
+
+use hashbrown::HashMap;
+
+use super::trie::{CAPACITY, DEAD, Entry, NO_CODE, Node, START, Trie};
+use crate::fst::NO_STATE;
+use crate::prelude::*;
+use crate::{Error, Limit, Limits, Result, StateId};
+
+/// Splits a text by taking the longest token at each step.
+///
+/// It is a trie of the vocabulary. Where a node has no child for the next symbol, a failure arc
+/// writes the tokens that are now certain and leads to the node for the symbols left over, so no
+/// symbol is read twice.
+///
+/// - **Cost:** linear in the text. Building takes O(n log n) time and O(n) space for a vocabulary
+///   of n symbols in all.
+/// - **Paper:** Song, Salcianu, Song, Dopson and Zhou 2021, *Fast WordPiece tokenization*.
+///
+/// ```
+/// use lazyfst::tokenize::MaxMatch;
+///
+/// let tokenizer = MaxMatch::new(["a", "b", "ab", "aaaba"].map(str::chars))?;
+/// assert_eq!(tokenizer.tokenize("aaab".chars()), Some(vec![0, 0, 2]));
+/// assert_eq!(tokenizer.tokenize("abc".chars()), None);
+/// # Ok::<(), lazyfst::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct MaxMatch<L> {
+    pub(super) trie: Trie,
+    alphabet: Alphabet<L>,
+}
+
+/// Numbers the symbols of the tokens from one, so that the trie can be dense.
+#[derive(Clone, Debug)]
+struct Alphabet<L> {
+    labels: Vec<L>,
+    codes: HashMap<L, u32>,
+}
+
+impl<L: Label> Alphabet<L> {
+    /// Appends each token's codes to `codes`.
+    fn spell(
+        &mut self,
+        tokens: impl IntoIterator<Item = (u32, impl IntoIterator<Item = L>)>,
+        codes: &mut Vec<u32>,
+    ) -> Result<Vec<Entry>> {
+        let mut entries = Vec::new();
+        for (token, spelling) in tokens {
+            let at = codes.len();
+            codes.extend(spelling.into_iter().map(|label| {
+                *self.codes.entry(label).or_insert_with(|| {
+                    self.labels.push(label);
+                    self.labels.len() as u32
+                })
+            }));
+            if codes.len() == at {
+                return Err(Error::invalid(format!("token {token} is empty")));
+            }
+            if token >= CAPACITY || codes.len() >= CAPACITY as usize {
+                let cause = "token ids, and the length of all tokens together, must be below";
+                return Err(Error::invalid(format!("at token {token}: {cause} {CAPACITY}")));
+            }
+            codes.push(NO_CODE);
+            entries.push(Entry { at: at as u32, token });
+        }
+        Ok(entries)
+    }
+}
+
+impl<L: Label> MaxMatch<L> {
+    /// A tokenizer whose token ids are the places in `tokens`. Of two equal tokens the later counts.
+    ///
+    /// # Errors
+    /// When a token is empty.
+    pub fn new(tokens: impl IntoIterator<Item = impl IntoIterator<Item = L>>) -> Result<Self> {
+        let mut alphabet = Alphabet { labels: Vec::new(), codes: HashMap::new() };
+        let mut codes = Vec::new();
+        let entries = alphabet.spell((0..).zip(tokens), &mut codes)?;
+        Ok(Self { trie: Trie::new(&codes, entries, None), alphabet })
+    }
+
+    /// A tokenizer that takes a text's first token from `first`, and all others from `later`, as
+    /// WordPiece does with its `##` pieces. Each token comes with its id.
+    ///
+    /// # Errors
+    /// When a token is empty, or an id is 2³⁰ or more.
+    pub fn with_continuations(
+        first: impl IntoIterator<Item = (u32, impl IntoIterator<Item = L>)>,
+        later: impl IntoIterator<Item = (u32, impl IntoIterator<Item = L>)>,
+    ) -> Result<Self> {
+        let mut alphabet = Alphabet { labels: Vec::new(), codes: HashMap::new() };
+        let mut codes = Vec::new();
+        let first = alphabet.spell(first, &mut codes)?;
+        let later = alphabet.spell(later, &mut codes)?;
+        Ok(Self { trie: Trie::new(&codes, first, Some(later)), alphabet })
+    }
+
+    pub(super) fn code(&self, label: L) -> u32 {
+        self.alphabet.codes.get(&label).copied().unwrap_or(NO_CODE)
+    }
+
+    /// The ids of the text's tokens. `None` when a place is reached at which no token begins, even
+    /// if shorter tokens before it would have led on.
+    pub fn tokenize(&self, text: impl IntoIterator<Item = L>) -> Option<Vec<u32>> {
+        let mut tokens = Vec::new();
+        let step = |node, label| {
+            Some(self.trie.step(node, self.code(label), &mut tokens)).filter(|&node| node != DEAD)
+        };
+        let end = text.into_iter().try_fold(START, step)?;
+        self.trie.finish(end, &mut tokens).then_some(tokens)
+    }
+
+    /// The transducer from texts to token ids, whose failure arcs read `phi`.
+    ///
+    /// Give it its meaning with [`phi`](SpecialOps::phi). If `L` is `u32`, pick a `phi` that is no
+    /// token id either.
+    ///
+    /// # Errors
+    /// When a token holds `phi`, or past the default limit on states.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    /// use lazyfst::tokenize::MaxMatch;
+    ///
+    /// let tokenizer = MaxMatch::new(["a", "b", "ab", "aaaba"].map(str::chars))?;
+    /// let fst = tokenizer.transducer::<Tropical>('φ')?.phi('φ');
+    /// let path = StoredFst::string("aaab".chars()).compose(&fst).connect()?;
+    /// assert!(path.all_arcs().iter().flat_map(|arc| arc.output).eq([0, 0, 2]));
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    pub fn transducer<W: Semiring>(&self, phi: L) -> Result<StoredFst<L, u32, W>> {
+        if self.code(phi) != NO_CODE {
+            let label = phi.describe();
+            return Err(Error::invalid(format!("the failure label {label} occurs in a token")));
+        }
+        Ok(self.builder(|label| label, phi, &Limits::new())?.build())
+    }
+
+    /// The transducer, open for more arcs. State 0 is the start, and with continuations state 1 is
+    /// their root.
+    pub(super) fn builder<I: Label, W: Semiring>(
+        &self,
+        input: impl Fn(L) -> I,
+        phi: I,
+        limits: &Limits,
+    ) -> Result<Builder<I, u32, W>> {
+        let mut builder = Builder::new();
+        let mut states: Vec<StateId> = vec![NO_STATE; self.trie.node_bound()];
+        let nodes = || self.trie.edges().map(|(_, _, child)| child);
+        let roots = START..=self.trie.restart();
+        for node in roots.clone().chain(nodes()) {
+            states[node as usize] = builder.add_state();
+        }
+        let state = |node: Node| states[node as usize];
+        builder.start(state(START));
+        for root in roots {
+            builder.final_weight(state(root), W::one());
+        }
+        let mut pops = Vec::new();
+        for (parent, code, child) in self.trie.edges() {
+            let label = input(self.alphabet.labels[code as usize - 1]);
+            builder.arc(state(parent), label, None, W::one(), state(child));
+
+            // An arc writes one token, so several take a chain of states that can only fail.
+            pops.clear();
+            let (failure, mut source) = (self.trie.fail(child, &mut pops), state(child));
+            limits.check(Limit::States, builder.state_count() + pops.len())?;
+            for (written, &token) in (1..).zip(&pops) {
+                let target =
+                    if written < pops.len() { builder.add_state() } else { state(failure) };
+                builder.arc(source, phi, token, W::one(), target);
+                source = target;
+            }
+        }
+        Ok(builder)
+    }
+}
