@@ -1,0 +1,139 @@
+//! Parses the ARPA format of back-off n-gram models.
+
+use std::f64::consts::LN_10;
+
+use hashbrown::HashMap;
+
+use super::draft::{BEGIN, Draft, END, FIRST_WORD, ROOT, Word};
+use crate::{Error, Result};
+
+/// The format's way to write the logarithm of zero.
+const LOG10_ZERO: f64 = -99.0;
+
+/// The n-grams of a file, with words as the file spells them.
+pub(super) struct Arpa<'a> {
+    pub draft: Draft,
+    pub order: usize,
+    /// Each word but `<s>` and `</s>`, with the line of its unigram.
+    pub words: Vec<(&'a str, u64)>,
+    numbers: HashMap<&'a str, Word>,
+}
+
+impl<'a> Arpa<'a> {
+    pub fn parse(text: &'a str) -> Result<Self> {
+        let lines = text.trim_start_matches('\u{FEFF}').lines().map(str::trim_ascii);
+        let mut lines = (1u64..).zip(lines).filter(|(_, line)| !line.is_empty()).peekable();
+        let Some((mut last, _)) = lines.find(|&(_, line)| line == "\\data\\") else {
+            return Err(Error::malformed("not an ARPA file: it has no line \\data\\"));
+        };
+        let mut counts = Vec::new();
+        while let Some((number, line)) = lines.next_if(|(_, line)| !line.starts_with('\\')) {
+            counts.push(declared_count(line, counts.len() + 1).map_err(|e| e.at_line(number))?);
+            last = number;
+        }
+        if counts.is_empty() {
+            return Err(Error::malformed("\\data\\ declares no n-grams").at_line(last));
+        }
+
+        let (order, numbers) = (counts.len(), HashMap::new());
+        let mut arpa = Self { draft: Draft::new(), order, words: Vec::new(), numbers };
+        let mut fields = Vec::new();
+        for (length, declared) in (1..).zip(counts) {
+            let heading = format!("\\{length}-grams:");
+            match lines.next_if(|&(_, line)| line == heading) {
+                Some((number, _)) => last = number,
+                None if declared == 0 => continue,
+                None => return Err(missing(&heading, lines.next(), last)),
+            }
+            let (heading_line, mut found) = (last, 0);
+            while let Some((number, line)) = lines.next_if(|(_, line)| !line.starts_with('\\')) {
+                fields.clear();
+                fields.extend(line.split([' ', '\t']).filter(|field| !field.is_empty()));
+                arpa.add(&fields, length, number).map_err(|error| error.at_line(number))?;
+                (last, found) = (number, found + 1);
+            }
+            if found != declared {
+                let cause =
+                    format!("{heading} has {found} entries, and \\data\\ declares {declared}");
+                return Err(Error::malformed(cause).at_line(heading_line));
+            }
+        }
+        match (lines.next(), lines.find(|&(_, line)| line == "\\data\\")) {
+            (Some((_, "\\end\\")), None) => Ok(arpa),
+            (Some((_, "\\end\\")), Some((number, _))) => {
+                Err(Error::malformed("a second model begins").at_line(number))
+            }
+            (other, _) => Err(missing("\\end\\", other, last)),
+        }
+    }
+
+    fn add(&mut self, fields: &[&'a str], length: usize, line: u64) -> Result<()> {
+        if !(length + 1..=length + 2).contains(&fields.len()) {
+            return Err(Error::malformed(format!(
+                "a {length}-gram needs a log probability, its words and perhaps a back-off weight, \
+                 not {} fields",
+                fields.len()
+            )));
+        }
+        let logp = logarithm(fields[0], "log probability")?;
+        // Some toolkits round a probability of one to a little more.
+        if logp > 1e-3 {
+            return Err(Error::malformed(format!("the log probability {} is above 0", fields[0])));
+        }
+        let backoff = fields.get(length + 1).map(|field| logarithm(field, "back-off weight"));
+        let (words, mut gram) = (&fields[1..=length], ROOT);
+        for &word in words {
+            let word = self.number(word, (length == 1).then_some(line))?;
+            gram = self.draft.extend(gram, word)?;
+        }
+        let gram = &mut self.draft.grams[gram as usize];
+        if gram.logp.replace(logp).is_some() {
+            return Err(Error::malformed(format!("{:?} is listed twice", words.join(" "))));
+        }
+        gram.log_backoff = backoff.transpose()?.filter(|_| length < self.order).unwrap_or(0.0);
+        Ok(())
+    }
+
+    /// A word may be new only in a unigram, whose line is then given.
+    fn number(&mut self, word: &'a str, unigram_line: Option<u64>) -> Result<Word> {
+        match (word, self.numbers.get(word), unigram_line) {
+            (_, Some(&number), _) => Ok(number),
+            ("<s>" | "<S>", ..) => Ok(BEGIN),
+            ("</s>" | "</S>", ..) => Ok(END),
+            (_, None, Some(line)) => {
+                let number = FIRST_WORD + self.words.len() as Word;
+                self.words.push((word, line));
+                self.numbers.insert(word, number);
+                Ok(number)
+            }
+            _ => Err(Error::malformed(format!("the word {word:?} is not among the 1-grams"))),
+        }
+    }
+}
+
+/// The count in a line such as `ngram 2=150`.
+fn declared_count(line: &str, length: usize) -> Result<u64> {
+    let sides = line.strip_prefix("ngram").and_then(|rest| rest.split_once('='));
+    let count = sides.filter(|(left, _)| left.trim().parse() == Ok(length));
+    count.and_then(|(_, right)| right.trim().parse().ok()).ok_or_else(|| {
+        Error::malformed(format!("expected \"ngram {length}=COUNT\", found {line:?}"))
+    })
+}
+
+/// A logarithm to base 10, as a natural one.
+fn logarithm(field: &str, what: &str) -> Result<f64> {
+    match field.parse::<f64>() {
+        Ok(value) if value <= LOG10_ZERO => Ok(f64::NEG_INFINITY),
+        Ok(value) if (value * LN_10).is_finite() => Ok(value * LN_10),
+        _ => Err(Error::malformed(format!("the {what} {field:?} is not a finite number"))),
+    }
+}
+
+fn missing(wanted: &str, found: Option<(u64, &str)>, last_line: u64) -> Error {
+    match found {
+        Some((number, line)) => {
+            Error::malformed(format!("expected {wanted}, found {line}")).at_line(number)
+        }
+        None => Error::malformed(format!("the file ends without {wanted}")).at_line(last_line),
+    }
+}
