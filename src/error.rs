@@ -194,6 +194,12 @@ impl Error {
         self
     }
 
+    /// Moves the place down, for an error in a part of a text that has `lines` before it.
+    pub(crate) fn after_lines(mut self, lines: u64) -> Self {
+        self.0.place.line = self.0.place.line.map(|line| line + lines);
+        self
+    }
+
     /// Names the offset in a binary file, unless one is named already.
     #[must_use]
     pub fn at_byte(mut self, offset: u64) -> Self {
