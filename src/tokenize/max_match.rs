@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::trie::{CAPACITY, DEAD, Entry, NO_CODE, Node, START, Trie};
+use super::trie::{DEAD, NO_CODE, Node, START, Spellings, Trie};
 use crate::fst::NO_STATE;
 use crate::prelude::*;
 use crate::{Error, Limit, Limits, Result, StateId};
@@ -36,35 +36,42 @@ pub struct MaxMatch<L> {
 struct Alphabet<L> {
     labels: Vec<L>,
     codes: HashMap<L, u32>,
+    /// The codes of the labels with the lowest numbers, which need no hashing.
+    low_codes: Vec<u32>,
 }
 
 impl<L: Label> Alphabet<L> {
-    /// Appends each token's codes to `codes`.
+    fn new() -> Self {
+        Self { labels: Vec::new(), codes: HashMap::new(), low_codes: vec![NO_CODE; 128] }
+    }
+
+    #[inline]
+    fn code(&self, label: L) -> u32 {
+        let low = label.number().and_then(|number| self.low_codes.get(number as usize));
+        low.or_else(|| self.codes.get(&label)).copied().unwrap_or(NO_CODE)
+    }
+
+    #[cold]
+    fn add(&mut self, label: L) -> u32 {
+        self.labels.push(label);
+        let low = label.number().and_then(|number| self.low_codes.get_mut(number as usize));
+        let code = low.unwrap_or_else(|| self.codes.entry(label).or_default());
+        *code = self.labels.len() as u32;
+        *code
+    }
+
     fn spell(
         &mut self,
         tokens: impl IntoIterator<Item = (u32, impl IntoIterator<Item = L>)>,
-        codes: &mut Vec<u32>,
-    ) -> Result<Vec<Entry>> {
-        let mut entries = Vec::new();
-        for (token, spelling) in tokens {
-            let at = codes.len();
-            codes.extend(spelling.into_iter().map(|label| {
-                *self.codes.entry(label).or_insert_with(|| {
-                    self.labels.push(label);
-                    self.labels.len() as u32
-                })
-            }));
-            if codes.len() == at {
-                return Err(Error::invalid(format!("token {token} is empty")));
-            }
-            if token >= CAPACITY || codes.len() >= CAPACITY as usize {
-                let cause = "token ids, and the length of all tokens together, must be below";
-                return Err(Error::invalid(format!("at token {token}: {cause} {CAPACITY}")));
-            }
-            codes.push(NO_CODE);
-            entries.push(Entry { at: at as u32, token });
-        }
-        Ok(entries)
+        spellings: &mut Spellings,
+    ) -> Result<()> {
+        tokens.into_iter().try_for_each(|(token, labels)| {
+            let code = |label| match self.code(label) {
+                NO_CODE => self.add(label),
+                code => code,
+            };
+            spellings.push(token, labels.into_iter().map(code))
+        })
     }
 }
 
@@ -74,10 +81,9 @@ impl<L: Label> MaxMatch<L> {
     /// # Errors
     /// When a token is empty.
     pub fn new(tokens: impl IntoIterator<Item = impl IntoIterator<Item = L>>) -> Result<Self> {
-        let mut alphabet = Alphabet { labels: Vec::new(), codes: HashMap::new() };
-        let mut codes = Vec::new();
-        let entries = alphabet.spell((0..).zip(tokens), &mut codes)?;
-        Ok(Self { trie: Trie::new(&codes, entries, None), alphabet })
+        let (mut alphabet, mut spellings) = (Alphabet::new(), Spellings::default());
+        alphabet.spell((0..).zip(tokens), &mut spellings)?;
+        Ok(Self { trie: Trie::new(spellings, None), alphabet })
     }
 
     /// A tokenizer that takes a text's first token from `first`, and all others from `later`, as
@@ -89,15 +95,15 @@ impl<L: Label> MaxMatch<L> {
         first: impl IntoIterator<Item = (u32, impl IntoIterator<Item = L>)>,
         later: impl IntoIterator<Item = (u32, impl IntoIterator<Item = L>)>,
     ) -> Result<Self> {
-        let mut alphabet = Alphabet { labels: Vec::new(), codes: HashMap::new() };
-        let mut codes = Vec::new();
-        let first = alphabet.spell(first, &mut codes)?;
-        let later = alphabet.spell(later, &mut codes)?;
-        Ok(Self { trie: Trie::new(&codes, first, Some(later)), alphabet })
+        let (mut alphabet, mut spellings) = (Alphabet::new(), Spellings::default());
+        alphabet.spell(first, &mut spellings)?;
+        let initial = spellings.count();
+        alphabet.spell(later, &mut spellings)?;
+        Ok(Self { trie: Trie::new(spellings, Some(initial)), alphabet })
     }
 
     pub(super) fn code(&self, label: L) -> u32 {
-        self.alphabet.codes.get(&label).copied().unwrap_or(NO_CODE)
+        self.alphabet.code(label)
     }
 
     /// The ids of the text's tokens. `None` when a place is reached at which no token begins, even

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use crate::{Error, Result};
+
 /// A place in the array.
 pub(super) type Node = u32;
 
@@ -16,7 +18,7 @@ pub(super) const CONTINUATION: Node = 2;
 /// The code of a symbol that no token has. It also ends each token's spelling.
 pub(super) const NO_CODE: u32 = 0;
 /// Token ids, and the length of all tokens together, must be below this.
-pub(super) const CAPACITY: u32 = 1 << 30;
+const CAPACITY: u32 = 1 << 30;
 
 const FREE: Node = Node::MAX;
 const NO_PARENT: Node = Node::MAX - 1;
@@ -33,12 +35,62 @@ struct Slot {
 /// The tokens that a failure link writes: one token, or from `CAPACITY` on a place in `Trie::lists`.
 type Pops = u32;
 
-/// A token to put in a [`Trie`].
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    /// Where the part of its spelling that is not yet in the trie begins.
-    pub at: u32,
-    pub token: u32,
+/// The spellings of tokens, one after another: each is its codes, `NO_CODE`, and its id.
+#[derive(Default)]
+pub(super) struct Spellings {
+    codes: Vec<u32>,
+    entries: Vec<Entry>,
+}
+
+/// A token on its way into the trie.
+#[derive(Clone, Copy)]
+struct Entry {
+    /// Where the rest of its spelling begins.
+    at: u32,
+    /// Twice the code there, plus one if more follow.
+    key: u32,
+}
+
+impl Spellings {
+    #[inline]
+    pub fn push(&mut self, token: u32, codes: impl Iterator<Item = u32>) -> Result<()> {
+        let at = self.codes.len();
+        codes.for_each(|code| self.codes.push(code));
+        if self.codes.len() == at {
+            return Err(Error::invalid(format!("token {token} is empty")));
+        }
+        if token >= CAPACITY || self.codes.len() >= CAPACITY as usize {
+            let cause = "token ids, and the length of all tokens together, must be below";
+            return Err(Error::invalid(format!("at token {token}: {cause} {CAPACITY}")));
+        }
+        self.codes.extend([NO_CODE, token]);
+        self.entries.push(Entry { at: at as u32, key: 0 });
+        Ok(())
+    }
+
+    pub fn count(&self) -> u32 {
+        self.entries.len() as u32
+    }
+
+    /// Groups a node's entries by their next code, lowest first, and moves each past that code.
+    fn split(&mut self, range: Range<u32>, children: &mut Vec<Child>) {
+        let entries = &mut self.entries[range.start as usize..range.end as usize];
+        for Entry { at, key } in &mut *entries {
+            *at += 1;
+            let (code, next) = (self.codes[*at as usize - 1], self.codes[*at as usize]);
+            *key = code << 1 | u32::from(next != NO_CODE);
+        }
+        entries.sort_unstable_by_key(|entry| entry.key);
+        let mut end = range.start;
+        for group in entries.chunk_by(|a, b| a.key >> 1 == b.key >> 1) {
+            let ended = &group[..group.iter().take_while(|entry| entry.key & 1 == 0).count()];
+            let last = ended.iter().map(|entry| entry.at as usize).max();
+            let rest = end + ended.len() as u32..end + group.len() as u32;
+            end = rest.end;
+            let token = last.map(|at| self.codes[at + 1]);
+            children.push(Child { code: group[0].key >> 1, token, rest });
+        }
+    }
 }
 
 /// Reads codes, and writes the tokens of greedy longest-match tokenization without going back.
@@ -52,28 +104,26 @@ pub(super) struct Trie {
 }
 
 impl Trie {
-    /// Each entry points at a spelling in `codes` that is not empty. Of equal spellings the last wins.
-    pub fn new(codes: &[u32], first: Vec<Entry>, later: Option<Vec<Entry>>) -> Self {
-        let restart = if later.is_some() { CONTINUATION } else { START };
+    /// The first `initial` tokens begin a text and the rest go on, or else each does both. Of
+    /// equal spellings the last wins.
+    pub fn new(mut spellings: Spellings, initial: Option<u32>) -> Self {
+        let restart = if initial.is_some() { CONTINUATION } else { START };
         let root = Slot { base: 0, parent: NO_PARENT, failure: DEAD, pops: 0 };
         let mut trie = Self { slots: vec![root; 3], lists: Vec::new(), restart };
-        trie.slots.reserve(codes.len());
-        let (boundary, mut entries) = (first.len() as u32, first);
-        entries.extend(later.into_iter().flatten());
+        trie.slots.reserve(spellings.codes.len());
 
         // Breadth first, because a failure link leads to a shallower node.
-        let everything = 0..entries.len() as u32;
-        let mut queue =
-            VecDeque::from([(START, 0..boundary), (CONTINUATION, boundary..everything.end)]);
-        let (mut space, mut children) = (Space::default(), Vec::new());
+        let (boundary, end) = (initial.unwrap_or(spellings.count()), spellings.count());
+        let mut queue = VecDeque::from([(START, 0..boundary), (CONTINUATION, boundary..end)]);
+        let (mut space, mut children, mut scratch) = (Space::default(), Vec::new(), Vec::new());
         while let Some((node, range)) = queue.pop_front() {
-            split(codes, &mut entries, range, &mut children);
+            spellings.split(range, &mut children);
             let base = space.find(&mut trie.slots, &children);
             trie.slots[node as usize].base = base;
             for Child { code, token, rest } in children.drain(..) {
                 let (failure, pops) = match token {
                     Some(token) => (restart, token),
-                    None => trie.inherited_failure(node, code),
+                    None => trie.inherited_failure(node, code, &mut scratch),
                 };
                 let child = base.wrapping_add(code);
                 trie.slots[child as usize] = Slot { base: 0, parent: node, failure, pops };
@@ -86,18 +136,18 @@ impl Trie {
     }
 
     /// The failure link of a child that is no token: its parent's, continued until `code` is read.
-    fn inherited_failure(&mut self, parent: Node, code: u32) -> (Node, Pops) {
+    fn inherited_failure(&mut self, parent: Node, code: u32, more: &mut Vec<u32>) -> (Node, Pops) {
         let Slot { failure: mut node, mut pops, .. } = self.slots[parent as usize];
-        let mut more = Vec::new();
+        more.clear();
         while node != DEAD {
             if let Some(failure) = self.child(node, code) {
-                for token in more {
+                for &token in &*more {
                     self.lists.push((pops, token));
                     pops = CAPACITY + (self.lists.len() as u32 - 1);
                 }
                 return (failure, pops);
             }
-            node = self.fail(node, &mut more);
+            node = self.fail(node, more);
         }
         (DEAD, 0)
     }
@@ -179,23 +229,6 @@ struct Child {
     token: Option<u32>,
     /// The entries that go on.
     rest: Range<u32>,
-}
-
-/// Groups a node's entries by their next code, lowest first, and moves each past that code.
-fn split(codes: &[u32], entries: &mut [Entry], range: Range<u32>, children: &mut Vec<Child>) {
-    let code_of = |entry: &Entry| codes[entry.at as usize];
-    let ends = |entry: &Entry| codes[entry.at as usize + 1] == NO_CODE;
-    let entries = &mut entries[range.start as usize..range.end as usize];
-    entries.sort_unstable_by_key(|entry| code_of(entry) << 1 | u32::from(!ends(entry)));
-    let mut end = range.start;
-    for group in entries.chunk_by_mut(|a, b| code_of(a) == code_of(b)) {
-        let ended = group.iter().take_while(|entry| ends(entry));
-        let token = ended.clone().max_by_key(|entry| entry.at).map(|entry| entry.token);
-        let rest = end + ended.count() as u32..end + group.len() as u32;
-        end = rest.end;
-        children.push(Child { code: code_of(&group[0]), token, rest });
-        group.iter_mut().for_each(|entry| entry.at += 1);
-    }
 }
 
 /// Finds room for children. Neither search ever goes back: only children fill the gaps that

@@ -42,14 +42,15 @@ impl Vocabulary {
     }
 
     /// Each token with its id, lowest id first.
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (u32, &str)> {
+    pub fn iter(&self) -> impl Iterator<Item = (u32, &str)> + Clone {
         (0..self.id_bound()).filter_map(|id| Some((id, self.get(id)?)))
     }
 
     /// The highest id of this token, by a scan.
     pub fn find(&self, token: &str) -> Option<u32> {
         let is_token = |span: &Range<u32>| {
-            span.len() == token.len() && self.text[span.start as usize..].starts_with(token)
+            let text = &self.text.as_bytes()[span.start as usize..span.end as usize];
+            text.first() == token.as_bytes().first() && text == token.as_bytes()
         };
         self.spans.iter().rposition(is_token).filter(|_| !token.is_empty()).map(|id| id as u32)
     }

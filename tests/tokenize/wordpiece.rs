@@ -17,6 +17,7 @@ fn builder(tokens: &str) -> WordPieceBuilder {
     WordPieceBuilder::new(tokens.split(' ')).unwrap()
 }
 
+/// Also checks that the fast way and the way with offsets agree.
 fn pieces(tokenizer: &WordPiece, text: &str) -> String {
     let ids = tokenizer.ids(text);
     assert_eq!(tokenizer.tokens(text).iter().map(|token| token.id).collect_vec(), ids);
@@ -86,6 +87,32 @@ fn ids_and_offsets_match_a_naive_tokenizer() {
             assert!(piece.chars().all(|c| source.contains(c)), "{piece:?} is not from {source:?}");
         }
     });
+}
+
+#[test]
+fn the_short_cut_for_ascii_words_changes_nothing() {
+    for_seeds(200, |rng| {
+        // The letters and digits at the ends of their ranges, and their neighbours.
+        let word = |_| random_string(rng, 1..18, "azAZ09azAZ09azAZ09azAZ09@[`{/:\x10\x19é");
+        let words = (0..30).map(word).collect_vec();
+        let spellings = words.iter().flat_map(|word| [word.clone(), word.to_lowercase()]);
+        let vocabulary = spellings.chain(["[UNK]", "##a", ":"].map(String::from));
+        let tokenizer = WordPieceBuilder::new(vocabulary).unwrap().lowercase(rng.bool());
+        let tokenizer = tokenizer.max_chars_per_word(rng.usize(4..20)).build().unwrap();
+        for count in 0..12 {
+            let part = |_| words[rng.usize(..30)].clone() + &random_string(rng, 0..2, "  :a\0—");
+            pieces(&tokenizer, &(0..count).map(part).join(""));
+        }
+    });
+}
+
+#[test]
+fn unicode_versions_are_mixed_as_hugging_face_mixes_them() {
+    let tokenizer = builder("[UNK] a \u{277}").lowercase(true).build().unwrap();
+    assert_eq!(pieces(&tokenizer, "a\u{2E55}a a\u{166D}a \u{A7DD}"), "a [UNK] a [UNK] \u{277}");
+    assert_eq!(pieces(&tokenizer, "a\u{2B81F} a\u{2B820}"), "a [UNK] [UNK]");
+    let unchanged = "a\u{1E000}\u{1D25C}";
+    assert_eq!(tokenizer.normalize(unchanged), unchanged);
 }
 
 #[test]

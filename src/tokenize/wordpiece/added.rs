@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::characters::is_word_character;
+use super::unicode::is_word_character;
 use crate::tokenize::json::AddedToken;
 
 /// Tokens that are matched as they stand: the leftmost first, and there the longest.
@@ -32,18 +32,16 @@ impl AddedTokens {
     pub fn split(&self, text: &str, mut visit: impl FnMut(Range<usize>, Option<u32>)) {
         let (mut done, mut from) = (0, 0);
         while let Some((start, token)) = self.find(text.as_bytes(), from) {
-            from = start + token.content.len();
-            let (before, after) = (&text[..start], &text[from..]);
+            let (before, after) = (&text[..start], &text[start + token.content.len()..]);
             if token.is_single_word
                 && (before.ends_with(is_word_character) || after.starts_with(is_word_character))
             {
+                from = start + 1;
                 continue;
             }
             let start =
                 if token.strips[0] { done + before[done..].trim_end().len() } else { start };
-            if token.strips[1] {
-                from = text.len() - after.trim_start().len();
-            }
+            from = text.len() - if token.strips[1] { after.trim_start() } else { after }.len();
             visit(done..start, None);
             visit(start..from, Some(token.id));
             done = from;

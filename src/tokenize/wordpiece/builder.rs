@@ -7,6 +7,7 @@ use super::added::AddedTokens;
 use super::characters::Normalizer;
 use super::model::Model;
 use super::table::Table;
+use super::whole_words::WholeWords;
 use crate::tokenize::json::{AddedToken, TokenizerFile};
 use crate::tokenize::vocabulary::Vocabulary;
 use crate::{Error, Result};
@@ -174,7 +175,8 @@ impl WordPieceBuilder {
         let strips_accents = self.strips_accents.unwrap_or(lowercases);
         let normalizer = Normalizer { cleans, splits_cjk, strips_accents, lowercases };
         let own = vocabulary.iter().filter(|(id, _)| self.foreign_ids.binary_search(id).is_err());
-        let model = Model::new(own, &self.prefix, normalizer, unknown, self.longest_word)?;
+        let model = Model::new(own.clone(), &self.prefix, normalizer, unknown, self.longest_word)?;
+        let whole_words = WholeWords::new(own, lowercases, self.longest_word);
 
         let special = |content: &str| {
             let (id, content) = (vocabulary.find(content)?, content.into());
@@ -190,6 +192,7 @@ impl WordPieceBuilder {
             prefix_length: self.prefix.len(),
             table: Table::new(|character| model.row(character)),
             model,
+            whole_words,
             added_before: AddedTokens::new(before),
             added_after: AddedTokens::new(Vec::new()),
         };

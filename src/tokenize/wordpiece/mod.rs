@@ -7,6 +7,8 @@ mod characters;
 mod fused;
 mod model;
 mod table;
+mod unicode;
+mod whole_words;
 
 use std::fmt;
 use std::ops::Range;
@@ -16,6 +18,7 @@ pub use builder::WordPieceBuilder;
 use self::added::AddedTokens;
 use self::model::Model;
 use self::table::{Row, Table};
+use self::whole_words::WholeWords;
 use super::vocabulary::Vocabulary;
 use crate::fst::Tape;
 use crate::{Error, Result, Semiring, StoredFst};
@@ -47,6 +50,7 @@ pub struct WordPiece {
     prefix_length: usize,
     model: Model,
     table: Table,
+    whole_words: WholeWords,
     /// The added tokens that are looked for before normalization, and those after it.
     added_before: AddedTokens,
     added_after: AddedTokens,

@@ -21,27 +21,31 @@ pub(super) struct Model {
 
 impl Model {
     pub fn new<'a>(
-        tokens: impl Iterator<Item = (u32, &'a str)>,
+        tokens: impl Iterator<Item = (u32, &'a str)> + Clone,
         prefix: &str,
         normalizer: Normalizer,
         unknown: u32,
         longest_word: usize,
     ) -> Result<Self> {
         let is_word = |text: &str| {
-            !text.is_empty() && text.chars().all(|c| normalizer.class(c) == Class::Letter)
+            let is_letter = |character| normalizer.class(character) == Class::Letter;
+            !text.is_empty() && text.chars().all(is_letter)
         };
-        let (mut first, mut later, mut alone) = (Vec::new(), Vec::new(), HashMap::new());
-        for (id, token) in tokens {
-            if let Some(rest) = token.strip_prefix(prefix).filter(|rest| is_word(rest)) {
-                later.push((id, rest.chars()));
-            }
+        let mut alone = HashMap::new();
+        let first = tokens.clone().filter_map(|(id, token)| {
             if is_word(token) {
-                first.push((id, token.chars()));
-            } else if let Ok(character) = token.parse() {
-                alone.insert(character, id);
+                return Some((id, token.chars()));
             }
-        }
-        alone.retain(|&character, _| normalizer.class(character) == Class::Alone);
+            let single = token.parse().ok().filter(|&c| normalizer.class(c) == Class::Alone);
+            alone.extend(single.map(|character| (character, id)));
+            None
+        });
+        let later = tokens.filter_map(|(id, token)| {
+            // Most tokens differ from the prefix at once, which spares a call to compare.
+            let may_match = prefix.bytes().next().is_none_or(|byte| token.as_bytes()[0] == byte);
+            let rest = may_match.then(|| token.strip_prefix(prefix))??;
+            is_word(rest).then(|| (id, rest.chars()))
+        });
         let words = MaxMatch::with_continuations(first, later)?;
         Ok(Self { normalizer, words, alone, unknown, longest_word })
     }
