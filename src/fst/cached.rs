@@ -82,6 +82,11 @@ impl<F: Fst> Cached<F> {
         }
     }
 
+    #[inline]
+    pub(crate) fn inner(&self) -> &F {
+        self.inner.inner()
+    }
+
     /// The wrapped machine's state that has this number.
     pub fn inner_state(&self, state: StateId) -> Result<F::State> {
         self.inner.state(state)

@@ -10,12 +10,12 @@ use crate::{Limit, Result};
 pub(crate) fn stored<F: Fst>(fst: &F) -> Result<Cow<'_, StoredOf<F>>> {
     match fst.as_stored() {
         Some(stored) => Ok(Cow::Borrowed(stored)),
-        None => explore(fst).map(Cow::Owned),
+        None => fst.to_stored().map(Cow::Owned),
     }
 }
 
 /// Stores what the start reaches, numbered breadth first.
-pub(crate) fn explore<F: Fst>(fst: &F) -> Result<StoredOf<F>> {
+pub(crate) fn explore<F: Fst + ?Sized>(fst: &F) -> Result<StoredOf<F>> {
     let context = fst.context();
     let limits = &context.limits;
     let mut table = StateTable::default();

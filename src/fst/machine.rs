@@ -132,7 +132,13 @@ pub trait Fst {
     where
         Self: Sized,
     {
-        self.as_stored().map_or_else(|| explore(&self), |stored| Ok(stored.clone()))
+        self.to_stored()
+    }
+
+    /// [`collect`](Self::collect) by reference. A machine that can store itself faster than state
+    /// by state does so here, and may leave out states that lie on no accepting path.
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
+        self.as_stored().map_or_else(|| explore(self), |stored| Ok(stored.clone()))
     }
 
     /// Stores the machine without the states and arcs that lie on no accepting path.
@@ -328,6 +334,12 @@ macro_rules! forward {
             $inner.context()
         }
     };
+    (@to_stored $this:ident $inner:expr) => {
+        fn to_stored(&self) -> $crate::Result<$crate::StoredOf<Self>> {
+            let $this = self;
+            $inner.to_stored()
+        }
+    };
     (@as_stored $this:ident $inner:expr) => {
         #[inline]
         fn as_stored(&self) -> Option<&$crate::StoredOf<Self>> {
@@ -347,7 +359,7 @@ macro_rules! pointers_are_machines {
             type State = F::State;
 
             forward!(|this| **this => start, final_weight, arcs, arcs_reading, arcs_writing);
-            forward!(|this| **this => fanout, state_index, proves, context, as_stored);
+            forward!(|this| **this => fanout, state_index, proves, context, as_stored, to_stored);
         }
     )*};
 }

@@ -28,4 +28,4 @@ pub(crate) use arc::{NO_STATE, finish, stopped_early};
 pub(crate) use collect::{explore, stored};
 pub(crate) use machine::forward;
 pub(crate) use numbered::Numbered;
-pub(crate) use stored::Parts;
+pub(crate) use stored::{Parts, no_such_state};

@@ -19,6 +19,10 @@ impl<F: Fst> Numbered<F> {
         Self { limits: inner.context().limits, inner, table: RefCell::default() }
     }
 
+    pub fn inner(&self) -> &F {
+        &self.inner
+    }
+
     pub fn limits(&self) -> &Limits {
         &self.limits
     }

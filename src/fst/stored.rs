@@ -39,6 +39,12 @@ impl<I, O, W> Parts<I, O, W> {
         Self { start, finals: Vec::new(), offsets: vec![0], arcs: Vec::new() }
     }
 
+    pub fn with_capacity(start: Option<StateId>, states: usize, arcs: usize) -> Self {
+        let mut offsets = Vec::with_capacity(states + 1);
+        offsets.push(0);
+        Self { start, finals: Vec::with_capacity(states), offsets, arcs: Vec::with_capacity(arcs) }
+    }
+
     /// Adds a state, which owns the arcs pushed since the last one ended.
     #[inline]
     pub fn end_state(&mut self, final_weight: W) {
@@ -175,7 +181,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
 }
 
 #[cold]
-pub(super) fn no_such_state(state: StateId) -> Error {
+pub(crate) fn no_such_state(state: StateId) -> Error {
     Error::invalid(format!("the machine has no state {state}"))
 }
 

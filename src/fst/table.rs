@@ -8,7 +8,13 @@ use hashbrown::hash_table::Entry;
 
 use super::{Fst, NO_STATE, StateId};
 
-const HASHER: FixedState = FixedState::with_seed(0);
+pub(crate) const HASHER: FixedState = FixedState::with_seed(0);
+
+/// A hash that was kept in 32 bits, in the 64 that a table reads from both ends.
+#[inline]
+pub(crate) fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
 
 /// Numbers values, and keeps each once.
 #[derive(Clone, Debug)]
@@ -41,6 +47,10 @@ impl<T: Eq + Hash> Interner<T> {
         }
     }
 
+    pub fn into_values(self) -> Vec<T> {
+        self.values
+    }
+
     /// Each value, at its number.
     #[inline]
     pub fn values(&self) -> &[T] {
@@ -66,7 +76,6 @@ impl<T> Default for SliceInterner<T> {
 impl<T: Clone + Eq + Hash> SliceInterner<T> {
     #[inline]
     pub fn intern(&mut self, slice: &[T]) -> u32 {
-        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let Self { items, bounds, numbers } = self;
         let hash = HASHER.hash_one(slice) as u32;
         let matches = |&(number, known): &(u32, u32)| {

@@ -1,11 +1,13 @@
 //! Running one machine on the output of another.
 
+mod acceptor;
 mod product;
 
+pub use acceptor::{Difference, DifferenceState, Intersect};
 pub use product::{Compose, ComposeState};
 
-use crate::Fst;
 use crate::semiring::Commutative;
+use crate::{Fst, Label};
 
 /// Composition, and the operations that rest on it.
 pub trait ComposeOps: Fst + Sized {
@@ -48,6 +50,55 @@ pub trait ComposeOps: Fst + Sized {
         B: Fst<In = Self::Out, Weight = Self::Weight>,
     {
         Compose::new(self, other)
+    }
+
+    /// The strings that both acceptors accept, each with the product of its two weights.
+    ///
+    /// - **Weights:** ⊗ must commute.
+    /// - **Cost:** that of [`compose`](Self::compose).
+    /// - **Fails** on an arc that writes another label than it reads.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// assert_eq!(word("cat").intersect(word("cat")).connect()?.state_count(), 4);
+    /// assert_eq!(word("cat").intersect(word("car")).connect()?.state_count(), 0);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn intersect<B, L>(self, other: B) -> Intersect<Self, B>
+    where
+        L: Label,
+        Self: Fst<In = L, Out = L, Weight: Commutative>,
+        B: Fst<In = L, Out = L, Weight = Self::Weight>,
+    {
+        Intersect::new(self, other)
+    }
+
+    /// The strings of this acceptor that `other` does not accept, with their weights.
+    ///
+    /// `other` may have ε arcs and many paths for a string: it is determinized as far as this
+    /// machine leads. Its weights count only in being zero or not.
+    ///
+    /// - **Weights:** any, and those of `other` may be of another semiring.
+    /// - **Cost:** that of [`compose`](Self::compose) with `other` determinized.
+    /// - **Fails** on an arc that writes another label than it reads.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// assert_eq!(word("cat").difference(word("car")).connect()?.state_count(), 4);
+    /// assert_eq!(word("cat").difference(word("cat")).connect()?.state_count(), 0);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn difference<B, L>(self, other: B) -> Difference<Self, B>
+    where
+        L: Label,
+        Self: Fst<In = L, Out = L>,
+        B: Fst<In = L, Out = L>,
+    {
+        Difference::new(self, other)
     }
 }
 

@@ -7,8 +7,8 @@ use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring, Stop, SymbolTable};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Compose<A, B> {
-    left: A,
-    right: B,
+    pub(super) left: A,
+    pub(super) right: B,
 }
 
 /// A state of a [`Compose`].

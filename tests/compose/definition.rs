@@ -1,8 +1,6 @@
 //! Composition against the sum that defines it.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use fastrand::Rng;
 use lazyfst::prelude::*;
 use lazyfst::semiring::Log64;

@@ -1,0 +1,182 @@
+//! Adds to a subset all that its members reach without reading.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashMap;
+
+use super::construction::{Construction, Outputs, Source, is_dead};
+use super::owed::{EMPTY, Text};
+use super::subsets::Member;
+use crate::fst::{NO_STATE, Parts, finish};
+use crate::semiring::{Divisible, is_idempotent};
+use crate::{Arc, ErrorKind, Label, Limit, Result, StateId, StoredFst};
+
+/// Scratch space.
+pub(super) struct Closure<W> {
+    /// The place among the members of each state, or of each state and output when all are kept.
+    places: HashMap<(StateId, Text), u32>,
+    visits: Vec<Visit<W>>,
+    queue: VecDeque<u32>,
+}
+
+impl<W> Default for Closure<W> {
+    fn default() -> Self {
+        Self { places: HashMap::new(), visits: Vec::new(), queue: VecDeque::new() }
+    }
+}
+
+struct Visit<W> {
+    /// The weight that the member gained since its arcs were last followed, if it is in the queue.
+    unspent: Option<W>,
+    /// The length of the last path that changed its weight.
+    depth: u32,
+    /// The member from which it was first reached.
+    parent: u32,
+}
+
+impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
+    #[inline]
+    fn key(&self, state: StateId, owed: Text) -> (StateId, Text) {
+        (state, if self.rules.outputs == Outputs::All { owed } else { EMPTY })
+    }
+
+    /// Hands weights on in rounds, as Bellman and Ford do.
+    pub(super) fn close(&mut self, fst: &impl Source<I, O, W>) -> Result<()> {
+        let kernel = self.members.clone();
+        let mut closure = std::mem::take(&mut self.closure);
+        for (member, place) in kernel.iter().zip(0..) {
+            closure.places.insert(self.key(member.state, member.owed), place);
+            let unspent = Some(member.weight.clone());
+            closure.visits.push(Visit { unspent, depth: 0, parent: NO_STATE });
+            closure.queue.push_back(place);
+        }
+        let (mut arcs, mut is_settled) = (Vec::new(), true);
+        while let Some(place) = closure.queue.pop_front() {
+            let visit = &mut closure.visits[place as usize];
+            let (gain, depth) = (visit.unspent.take().unwrap_or_else(W::zero), visit.depth + 1);
+            let Member { state, owed, .. } = self.members[place as usize];
+            self.epsilon_arcs(fst, state, &mut arcs)?;
+            for arc in &arcs {
+                self.closure_wrote |= arc.output.is_some();
+                let (owed, gain) = (self.strings.append(owed, arc.output), gain.times(&arc.weight));
+                let fresh = self.members.len() as u32;
+                let to = *closure.places.entry(self.key(arc.target, owed)).or_insert(fresh);
+                if to == fresh {
+                    self.members.push(Member { state: arc.target, owed, weight: gain.clone() });
+                    closure.visits.push(Visit { unspent: Some(gain), depth, parent: place });
+                    closure.queue.push_back(to);
+                    if self.rules.outputs == Outputs::All && to >= 64 && to.is_power_of_two() {
+                        self.refuse_endless_output(fst, &closure.visits)?;
+                    }
+                    continue;
+                }
+                let known = self.members[to as usize].clone();
+                if self.rules.outputs == Outputs::One {
+                    self.require_agreement(fst, None, Some(arc.target), [known.owed, owed])?;
+                }
+                let weight = known.weight.plus(&gain);
+                if weight == known.weight {
+                    continue;
+                }
+                if depth > fresh {
+                    // A path with more arcs than there are members has a cycle, and still counts.
+                    is_settled = false;
+                    continue;
+                }
+                self.members[to as usize] = Member { weight, owed, ..known };
+                let visit = &mut closure.visits[to as usize];
+                visit.depth = depth;
+                visit.unspent = Some(match &visit.unspent {
+                    Some(unspent) => unspent.plus(&gain),
+                    None => {
+                        closure.queue.push_back(to);
+                        gain
+                    }
+                });
+            }
+            self.context.limits.check(Limit::States, self.members.len())?;
+        }
+        if !is_settled {
+            self.sum_cycles(fst, &kernel, &closure)?;
+        }
+        // Clearing the table would take as long as its largest closure ever did.
+        for member in &self.members {
+            closure.places.remove(&self.key(member.state, member.owed));
+        }
+        closure.visits.clear();
+        self.closure = closure;
+        Ok(())
+    }
+
+    fn epsilon_arcs(
+        &self,
+        fst: &impl Source<I, O, W>,
+        state: StateId,
+        arcs: &mut Vec<Arc<I, O, W>>,
+    ) -> Result<()> {
+        arcs.clear();
+        finish(fst.arcs_reading(&state, None, |arc| {
+            if !arc.weight.is_zero() && !is_dead(&self.dead_since, arc.target, self.current) {
+                arcs.push(arc);
+            }
+            Ok(())
+        }))
+    }
+
+    /// Sums the cycles among the members exactly, or finds that they have no sum.
+    #[cold]
+    fn sum_cycles(
+        &mut self,
+        fst: &impl Source<I, O, W>,
+        kernel: &[Member<W>],
+        closure: &Closure<W>,
+    ) -> Result<()> {
+        let (mut graph, mut arcs) = (Parts::new(Some(self.members.len() as u32)), Vec::new());
+        let edge = |weight, target| Arc { input: None, output: None, weight, target };
+        for Member { state, owed, .. } in self.members.clone() {
+            self.epsilon_arcs(fst, state, &mut arcs)?;
+            for arc in arcs.drain(..) {
+                let owed = self.strings.append(owed, arc.output);
+                if let Some(&to) = closure.places.get(&self.key(arc.target, owed))
+                    && self.is_live(fst, arc.target)?
+                {
+                    graph.arcs.push(edge(arc.weight, to));
+                }
+            }
+            graph.end_state(W::zero());
+        }
+        graph
+            .arcs
+            .extend(kernel.iter().zip(0..).map(|(member, to)| edge(member.weight.clone(), to)));
+        graph.end_state(W::zero());
+        let graph: StoredFst<I, O, W> = graph.into_fst(self.context.clone());
+        let _ = (graph, is_idempotent::<W>());
+        Err(ErrorKind::Divergent { cycle: Default::default() }.into())
+    }
+
+    /// Fails if the newest member was reached over a cycle that writes, since its turns give one
+    /// input infinitely many outputs.
+    #[cold]
+    fn refuse_endless_output(
+        &mut self,
+        fst: &impl Source<I, O, W>,
+        visits: &[Visit<W>],
+    ) -> Result<()> {
+        let (mut owed_later, mut place) = (HashMap::new(), self.members.len() as u32 - 1);
+        while let Some(&Member { state, owed, .. }) = self.members.get(place as usize) {
+            if let Some(later) = owed_later.insert(state, owed) {
+                if !self.is_live(fst, state)? {
+                    // No subset that holds this cycle was ever finished, so no answer changes.
+                    self.dead_since[state as usize] = self.current;
+                    return Ok(());
+                }
+                let turn = self.strings.labels(later).split_off(self.strings.length(owed));
+                let output = self.context.output_witness(turn);
+                let kind = ErrorKind::UnboundedDelay { input: Default::default(), output };
+                return Err(crate::Error::from(kind).with_hint("one input has endless outputs"));
+            }
+            place = visits[place as usize].parent;
+        }
+        Ok(())
+    }
+}

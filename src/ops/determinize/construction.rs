@@ -1,0 +1,229 @@
+//! The weighted subset construction, one state at a time.
+
+use super::closure::Closure;
+use super::owed::{EMPTY, Strings, Text};
+use super::subsets::{Member, Origin, Subsets};
+use crate::fst::{Context, NO_STATE, finish};
+use crate::semiring::Divisible;
+use crate::{Arc, Error, Fst, Label, Limit, Result, StateId};
+
+/// What becomes of several outputs for one input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outputs {
+    /// They are an error.
+    One,
+    All,
+    Best,
+}
+
+/// The options of [`Determinize`](super::Determinize).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rules<I> {
+    pub outputs: Outputs,
+    pub keeps_epsilon: bool,
+    pub delta: f64,
+    pub end_label: Option<I>,
+    pub end_labels_count_up: bool,
+}
+
+impl<I> Default for Rules<I> {
+    fn default() -> Self {
+        Self {
+            outputs: Outputs::One,
+            keeps_epsilon: false,
+            // A power of ten, so that weights written in decimals suffer no rounding at all.
+            delta: 1e-5,
+            end_label: None,
+            end_labels_count_up: false,
+        }
+    }
+}
+
+/// A machine whose states are small numbers, which subsets can hold and sort.
+pub(super) trait Source<I, O, W>: Fst<In = I, Out = O, Weight = W, State = StateId> {}
+
+impl<F: Fst<State = StateId>> Source<F::In, F::Out, F::Weight> for F {}
+
+/// A member's step over one of its arcs. It owes `owed`, and then `output`.
+#[derive(Clone, Debug)]
+pub(super) struct Move<I, O, W> {
+    pub input: Option<I>,
+    pub target: StateId,
+    pub owed: Text,
+    pub output: Option<O>,
+    pub weight: W,
+}
+
+/// Which arcs of a subset to work out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Wanted<I> {
+    All,
+    Reading(Option<I>),
+    /// The final weight alone.
+    None,
+}
+
+/// The subsets met so far, and scratch space.
+///
+/// A state that only writes out owed labels is kept as a subset too, of two members: the first
+/// has no state and owes those labels backwards, and the second names the subset that follows
+/// them, or none where the input has ended.
+pub(super) struct Construction<I, O, W> {
+    pub rules: Rules<I>,
+    pub context: Context,
+    pub subsets: Subsets<I, W>,
+    pub strings: Strings<O>,
+    /// For each state known to reach no final state, the first subset whose arcs leave it out.
+    /// Earlier subsets keep it, so that their arcs never change.
+    pub dead_since: Vec<StateId>,
+    /// Whether `dead_since` has every dead state.
+    pub is_trim: bool,
+    /// The first subset whose successors are merged when close, and not rounded.
+    pub unrounded_since: StateId,
+    /// The number of members at which to look for a reason why the subsets would never end.
+    pub next_inquiry: usize,
+    /// What an inquiry found but could not prove.
+    pub suspicion: Option<Error>,
+    /// The subset at hand, and its members with all that they reach over ε.
+    pub current: StateId,
+    pub members: Vec<Member<W>>,
+    /// Whether those ε arcs wrote anything.
+    pub closure_wrote: bool,
+    pub closure: Closure<W>,
+    pub moves: Vec<Move<I, O, W>>,
+    pub next: Vec<Member<W>>,
+}
+
+impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
+    /// Subset 0 is the one of `start`.
+    pub fn new(rules: Rules<I>, context: Context, start: StateId, states: usize) -> Result<Self> {
+        if !(rules.delta >= 0.0 && rules.delta.is_finite()) {
+            return Err(Error::invalid(format!("delta is {}, not zero or more", rules.delta)));
+        }
+        let mut subsets = Subsets::new(states);
+        let first = Member { state: start, owed: EMPTY, weight: W::one() };
+        subsets.intern(&[first], Origin { parent: NO_STATE, input: None }, None);
+        Ok(Self {
+            rules,
+            context,
+            subsets,
+            strings: Strings::new(),
+            dead_since: Vec::new(),
+            is_trim: false,
+            unrounded_since: NO_STATE,
+            next_inquiry: 1 << 12,
+            suspicion: None,
+            current: 0,
+            members: Vec::new(),
+            closure_wrote: false,
+            closure: Closure::default(),
+            moves: Vec::new(),
+            next: Vec::new(),
+        })
+    }
+
+    /// Appends the wanted arcs of `subset` to `arcs`, and gives its final weight.
+    #[inline]
+    pub fn expand(
+        &mut self,
+        fst: &impl Source<I, O, W>,
+        subset: StateId,
+        wanted: Wanted<I>,
+        arcs: &mut Vec<Arc<I, O, W>>,
+    ) -> Result<W> {
+        let first_arc = arcs.len();
+        let ending = if self.subsets.get(subset)[0].state == NO_STATE {
+            self.write_on(subset, arcs)
+        } else {
+            self.load(subset);
+            self.gather(fst, wanted)?;
+            let ending = self.ending(fst, arcs)?;
+            self.step_on_each_label(fst, arcs)?;
+            ending
+        };
+        if let Wanted::Reading(label) = wanted {
+            let matches = arcs.split_off(first_arc).into_iter().filter(|arc| arc.input == label);
+            arcs.extend(matches);
+        }
+        self.check_growth(fst)?;
+        Ok(ending)
+    }
+
+    #[inline]
+    pub fn load(&mut self, subset: StateId) {
+        self.current = subset;
+        self.members.clear();
+        match self.subsets.get(subset) {
+            [only] => self.members.push(only.clone()),
+            members => self.members.extend_from_slice(members),
+        }
+    }
+
+    /// Closes the members over ε, and lists their wanted moves by label and then by target.
+    #[inline]
+    pub fn gather(&mut self, fst: &impl Source<I, O, W>, wanted: Wanted<I>) -> Result<()> {
+        self.closure_wrote = false;
+        // Listing all arcs shows for free whether any reads ε.
+        if wanted == Wanted::All || self.rules.keeps_epsilon {
+            self.list_moves(fst, wanted)?;
+            if self.rules.keeps_epsilon || self.moves.first().is_none_or(|m| m.input.is_some()) {
+                return Ok(());
+            }
+        }
+        self.close(fst)?;
+        self.list_moves(fst, wanted)?;
+        self.moves.retain(|step| step.input.is_some());
+        Ok(())
+    }
+
+    #[inline]
+    fn list_moves(&mut self, fst: &impl Source<I, O, W>, wanted: Wanted<I>) -> Result<()> {
+        let Self { members, moves, dead_since, current, .. } = self;
+        moves.clear();
+        for member in members.iter() {
+            let push = |Arc { input, output, weight, target }: Arc<I, O, W>| {
+                let weight = member.weight.times(&weight);
+                if !weight.is_zero() && !is_dead(dead_since, target, *current) {
+                    moves.push(Move { input, target, owed: member.owed, output, weight });
+                }
+                Ok(())
+            };
+            finish(match wanted {
+                Wanted::All => fst.arcs(&member.state, push),
+                Wanted::Reading(label) => fst.arcs_reading(&member.state, label, push),
+                Wanted::None => Ok(()),
+            })?;
+        }
+        if moves.len() > 1 {
+            moves.sort_by_key(|step| (step.input, step.target));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn check_growth(&mut self, fst: &impl Source<I, O, W>) -> Result<()> {
+        let size = self.subsets.member_count() + self.strings.count();
+        if size >= self.next_inquiry {
+            self.next_inquiry = 2 * size;
+            self.inquire(fst, size)?;
+        }
+        let limits = &self.context.limits;
+        let within = limits.check(Limit::States, self.subsets.len());
+        within.and_then(|()| limits.check(Limit::Arcs, size)).map_err(|error| self.hinted(error))
+    }
+
+    /// Adds the suspected cause to the error of a passed limit.
+    #[cold]
+    pub fn hinted(&self, error: Error) -> Error {
+        match &self.suspicion {
+            Some(suspicion) => error.with_hint(format!("the machine may be {suspicion}")),
+            None => error,
+        }
+    }
+}
+
+/// Whether the arcs of `subset` leave out `state`.
+#[inline]
+pub(super) fn is_dead(dead_since: &[StateId], state: StateId, subset: StateId) -> bool {
+    dead_since.get(state as usize).is_some_and(|&since| since <= subset)
+}

@@ -1,0 +1,283 @@
+//! Looks for a proof that the subsets would never end.
+//!
+//! The twins test on a whole machine is quadratic, and decides nothing for an ambiguous one. So
+//! each time that the subsets have doubled, this looks only along the way to the newest of them,
+//! for an input that leads from some states back to the same states, and examines that one cycle.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashMap;
+use itertools::Itertools;
+
+use super::construction::{Construction, Outputs, Source, Wanted};
+use super::functional::is_growth;
+use super::owed::EMPTY;
+use super::square::Square;
+use super::step::NOISE;
+use super::subsets::Member;
+use super::twins::Drift;
+use crate::fst::graph::reachable;
+use crate::fst::table::{HASHER, Interner};
+use crate::fst::{NO_STATE, Tape};
+use crate::semiring::{Divisible, Star};
+use crate::{Builder, ErrorKind, Label, Limit, Result, StateId, StoredFst};
+
+/// Turns between two samples of a cycle. Most short periods divide it.
+const TURNS: usize = 120;
+
+/// A subset, and an input that leads from it to a subset of the same states.
+struct Lasso<I> {
+    subset: StateId,
+    cycle: Vec<Option<I>>,
+}
+
+/// What ever more turns of a cycle do to a subset.
+enum Turns<W> {
+    Repeat,
+    /// Three samples, equally many turns apart.
+    Differ([Vec<Member<W>>; 3]),
+    OverBudget,
+}
+
+/// The paths that read turns of a lasso's cycle. An arc reads `()` for the cycle's next label.
+struct Unrolled<O, W> {
+    fst: StoredFst<(), O, W>,
+    /// The state of each member of the subset.
+    entries: Vec<StateId>,
+}
+
+impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
+    /// Spends a small part of the work that made `size` members.
+    #[cold]
+    pub(super) fn inquire(&mut self, fst: &impl Source<I, O, W>, size: usize) -> Result<()> {
+        let budget = (size / 16).max(1 << 13);
+        for lasso in self.lassos(budget) {
+            match self.examine(fst, &lasso, budget) {
+                Ok(Some(drift)) => return Err(drift.into_error(&self.context)),
+                Err(error) if matches!(error.kind(), ErrorKind::Cancelled) => return Err(error),
+                // The construction itself meets any other error in its time.
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn states_of(&self, subset: StateId) -> impl Iterator<Item = StateId> {
+        self.subsets.get(subset).iter().map(|member| member.state).dedup()
+    }
+
+    /// The last cycle on the way to the newest subset, from where it was first and last possible.
+    fn lassos(&self, budget: usize) -> Vec<Lasso<I>> {
+        let mut reading = (0..self.subsets.len() as StateId).rev().take(budget);
+        let newest = reading.find(|&subset| self.subsets.get(subset)[0].state != NO_STATE);
+        let (mut places, mut labels, mut spent) = (HashMap::new(), Vec::new(), 0);
+        let mut way = newest.into_iter().flat_map(|newest| self.subsets.ancestry(newest));
+        while let Some((subset, origin)) = way.next().filter(|_| spent < budget) {
+            let members = self.subsets.get(subset);
+            spent += members.len();
+            let hash = self.states_of(subset).fold(0, |hash, s| HASHER.hash_one((hash, s)));
+            if members.len() > 1
+                && let Some((later, place)) = places.insert(hash, (subset, labels.len()))
+                && self.states_of(later).eq(self.states_of(subset))
+            {
+                let cycle: Vec<_> = labels[place..].iter().rev().copied().collect();
+                let alike = way.filter(|&(s, _)| self.states_of(s).eq(self.states_of(subset)));
+                let starts = alike.last().map(|(earliest, _)| earliest).into_iter().chain([subset]);
+                return starts.map(|subset| Lasso { subset, cycle: cycle.clone() }).collect();
+            }
+            labels.push(origin.input);
+        }
+        Vec::new()
+    }
+
+    fn examine(
+        &mut self,
+        fst: &impl Source<I, O, W>,
+        lasso: &Lasso<I>,
+        budget: usize,
+    ) -> Result<Option<Drift<I>>> {
+        let turns = self.turn(fst, lasso, budget)?;
+        if matches!(turns, Turns::Repeat) {
+            return Ok(None);
+        }
+        // A dead state is left out from now on, which may be all that was wrong.
+        let mut all_live = true;
+        for state in self.states_of(lasso.subset).collect_vec() {
+            all_live &= self.is_live(fst, state)?;
+        }
+        if !all_live {
+            return Ok(None);
+        }
+        let limits = self.context.limits.clone().with(Limit::Arcs, 4 * budget);
+        let unrolled = self.unroll(fst, lasso, budget)?;
+        let (by_output, by_weight) = match Square::new(&unrolled.fst, &limits) {
+            Ok(square) => (square.output_drift(&limits)?, square.weight_drift(|_| true)),
+            Err(error) if is_growth(error.kind()) => (None, None),
+            Err(error) => return Err(error),
+        };
+        let reading = unrolled.fst.all_arcs().iter().filter(|arc| arc.input.is_some());
+        let is_unambiguous = reading.map(|arc| arc.target).all_unique();
+        let outputs_drift = by_output.is_some();
+        let mut is_proven = outputs_drift && self.rules.outputs != Outputs::Best;
+        let found = by_output.or(by_weight);
+        is_proven |= is_unambiguous && found.is_some();
+
+        if let (Turns::Differ(samples), false) = (&turns, is_proven) {
+            let tolerance = NOISE * interval(samples[0].len()) as f64;
+            match fallers(samples, tolerance) {
+                Some(falls) if falls.contains(&true) => is_proven = unrolled.is_sealed(&falls),
+                Some(_) if outputs_drift && self.queues_grow(samples) => is_proven = true,
+                Some(_)
+                    if samples[1].iter().zip(&samples[2]).any(|(a, b)| a.weight != b.weight) =>
+                {
+                    self.unrounded_since = self.unrounded_since.min(self.subsets.len() as StateId);
+                }
+                _ => {}
+            }
+        }
+        if !is_proven && found.is_none() {
+            return Ok(None);
+        }
+        let drift = self.spell(lasso, found);
+        if is_proven {
+            return Ok(Some(drift));
+        }
+        self.suspicion = Some(drift.into_error(&self.context));
+        Ok(None)
+    }
+
+    /// The labels of a drift that was found in the unrolled cycle, or else of the lasso itself.
+    fn spell(&self, lasso: &Lasso<I>, found: Option<Drift<()>>) -> Drift<I> {
+        let lengths = found.map(|drift| (drift.prefix.len(), drift.cycle.len()));
+        let (lead, length) = lengths.unwrap_or((0, lasso.cycle.len()));
+        let mut prefix = self.subsets.ancestry(lasso.subset).flat_map(|s| s.1.input).collect_vec();
+        prefix.reverse();
+        let mut labels = lasso.cycle.iter().copied().cycle();
+        prefix.extend(labels.by_ref().take(lead).flatten());
+        let mut cycle = labels.take(length).flatten().collect_vec();
+        // The same strings, with the cycle entered as early as the labels allow.
+        let shared = prefix.iter().rev().zip(cycle.iter().rev().cycle());
+        let shared = shared.take_while(|(a, b)| a == b).count().min(lead);
+        prefix.truncate(prefix.len() - shared);
+        let shift = shared % cycle.len().max(1);
+        cycle.rotate_right(shift);
+        Drift { prefix, cycle }
+    }
+
+    fn turn(
+        &mut self,
+        fst: &impl Source<I, O, W>,
+        lasso: &Lasso<I>,
+        budget: usize,
+    ) -> Result<Turns<W>> {
+        self.load(lasso.subset);
+        // The newest rules hold: which states are dead, and whether weights are rounded.
+        self.current = NO_STATE - 1;
+        let (interval, strings) = (interval(self.members.len()), self.strings.count());
+        let (mut mark, mut samples, mut spent) = (self.members.clone(), Vec::new(), 0);
+        for turn in 1..=3 * interval {
+            for &label in &lasso.cycle {
+                self.gather(fst, Wanted::Reading(label))?;
+                spent += self.moves.len();
+                if self.step(fst, 0..self.moves.len())?.is_none() {
+                    return Ok(Turns::Repeat);
+                }
+                std::mem::swap(&mut self.members, &mut self.next);
+                if spent + (self.strings.count() - strings) / 16 > budget {
+                    return Ok(Turns::OverBudget);
+                }
+            }
+            if self.members == mark {
+                return Ok(Turns::Repeat);
+            }
+            if turn.is_power_of_two() {
+                mark.clone_from(&self.members);
+            }
+            if turn % interval == 0 {
+                samples.push(self.members.clone());
+            }
+        }
+        Ok(samples.try_into().map_or(Turns::OverBudget, Turns::Differ))
+    }
+
+    fn unroll(
+        &mut self,
+        fst: &impl Source<I, O, W>,
+        lasso: &Lasso<I>,
+        budget: usize,
+    ) -> Result<Unrolled<O, W>> {
+        let (mut places, mut ways) = (Interner::default(), Vec::new());
+        let members = self.subsets.get(lasso.subset).to_vec();
+        let entries = members.iter().map(|member| places.intern((0, member.state))).collect_vec();
+        let (limits, mut source) = (crate::Limits::new().with(Limit::Arcs, budget), 0);
+        while let Some(&(position, state)) = places.values().get(source as usize) {
+            self.members = vec![Member { state, owed: EMPTY, weight: W::one() }];
+            self.gather(fst, Wanted::Reading(lasso.cycle[position]))?;
+            let merged = self.merge_by_target(fst, 0..self.moves.len())?;
+            for step in &self.moves[merged] {
+                let target = places.intern(((position + 1) % lasso.cycle.len(), step.target));
+                let owed = self.strings.append(step.owed, step.output);
+                ways.push((source, Some(()), owed, step.weight.clone(), target));
+            }
+            limits.check(Limit::Arcs, ways.len())?;
+            source += 1;
+        }
+        let (mut builder, start) = (Builder::new(), source);
+        builder.start(start);
+        for (member, &entry) in members.iter().zip(&entries) {
+            builder.final_weight(entry, W::one());
+            ways.push((start, None, member.owed, W::one(), entry));
+        }
+        for (mut source, input, owed, weight, target) in ways {
+            let (owed, last) = self.strings.split_last(owed);
+            for label in self.strings.labels(owed) {
+                let next = builder.add_state();
+                builder.arc(std::mem::replace(&mut source, next), None, label, W::one(), next);
+            }
+            builder.arc(source, input, last, weight, target);
+            limits.check(Limit::Arcs, builder.state_count())?;
+        }
+        // Entries have the lowest numbers and are final, so trimming leaves their numbers alone.
+        Ok(Unrolled { fst: builder.build().trimmed().sort_arcs(Tape::Input), entries })
+    }
+
+    fn queues_grow(&self, samples: &[Vec<Member<W>>; 3]) -> bool {
+        let longest = |sample: &Vec<Member<W>>| {
+            sample.iter().map(|member| self.strings.length(member.owed)).max()
+        };
+        samples.iter().map(longest).tuple_windows().all(|(earlier, later)| earlier < later)
+    }
+}
+
+/// Enough turns for a path to go round any cycle among so many members.
+fn interval(members: usize) -> usize {
+    members.next_multiple_of(TURNS)
+}
+
+/// Which members fall steadily behind, if all the others keep their weights.
+fn fallers<W: Divisible>(samples: &[Vec<Member<W>>; 3], tolerance: f64) -> Option<Vec<bool>> {
+    let falls = |earlier: &Member<W>, later: &Member<W>| {
+        if earlier.state != later.state {
+            return None;
+        }
+        if earlier.weight.is_close(&later.weight, tolerance) {
+            return Some(false);
+        }
+        let change = later.weight.divide_left(&earlier.weight)?;
+        matches!(change.star(), Star::Sum(_)).then_some(true)
+    };
+    let members = itertools::izip!(&samples[0], &samples[1], &samples[2]);
+    let steady = members.map(|(a, b, c)| falls(a, b).filter(|&first| falls(b, c) == Some(first)));
+    samples.iter().map(Vec::len).all_equal().then(|| steady.collect()).flatten()
+}
+
+impl<O: Label, W: Divisible> Unrolled<O, W> {
+    /// Whether no member that keeps its weight leads to one that falls, and could catch it.
+    fn is_sealed(&self, falls: &[bool]) -> bool {
+        let members = || self.entries.iter().copied().zip(falls);
+        let steady = members().filter(|member| !member.1).map(|member| member.0);
+        let fed = reachable(self.fst.state_count(), steady, |state| self.fst.successors(state));
+        falls.len() == self.entries.len()
+            && members().all(|(entry, &falls)| !falls || !fed[entry as usize])
+    }
+}

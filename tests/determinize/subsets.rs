@@ -1,0 +1,169 @@
+//! Results that exist.
+
+use fastrand::Rng;
+use lazyfst::semiring::{Divisible, Log64};
+use lazyfst::{ErrorKind, Result};
+
+use super::*;
+
+/// Every route gives the relation of `fst`: stored at once, lazy, and lazy over a lazy machine.
+fn assert_all_outputs_kept<W: Divisible>(fst: &Machine<W>) {
+    let wanted = relation(fst, 5, 5);
+    let stored = fst.determinize().all_outputs().collect().unwrap();
+    assert_deterministic(&stored);
+    assert_relation(&relation(&stored, 5, 5), &wanted);
+    assert_relation(&relation(fst.determinize().all_outputs(), 5, 5), &wanted);
+    assert_relation(&relation(fst.boxed().determinize().all_outputs(), 5, 5), &wanted);
+    assert_relation(&relation(fst.determinize().all_outputs().keep_epsilon(), 5, 5), &wanted);
+}
+
+#[test]
+fn acyclic_transducers_keep_their_relation() {
+    for_seeds(300, |rng| {
+        assert_all_outputs_kept(&random_machine(rng, ACYCLIC, tropical));
+        assert_all_outputs_kept(&random_machine(rng, ACYCLIC, log::<Log64>));
+    });
+}
+
+fn cyclic_acceptors_keep_their_weights<W: Divisible>(weight: fn(&mut Rng) -> W) {
+    for_seeds(150, |rng| {
+        let fst = random_machine(rng, Shape { acceptor: true, ..Shape::default() }, weight);
+        // Laziness answers for short strings even where the whole has no end.
+        assert_same(fst.clone().determinize(), &fst);
+        if let Ok(stored) = bounded(&fst).determinize().collect() {
+            assert_deterministic(&stored);
+            assert_same(stored, &fst);
+        }
+    });
+}
+
+#[test]
+fn tropical_acceptors_with_epsilon_cycles() {
+    cyclic_acceptors_keep_their_weights(tropical);
+}
+
+#[test]
+fn log_acceptors_with_epsilon_cycles() {
+    cyclic_acceptors_keep_their_weights(log::<Log64>);
+}
+
+#[test]
+fn cyclic_transducers_keep_their_relation_where_they_end() {
+    for_seeds(200, |rng| {
+        let fst = random_machine(rng, Shape::default(), tropical);
+        let whole = |fst: &Machine<Tropical>| bounded(fst).determinize().collect();
+        if let Ok(stored) = whole(&fst) {
+            assert_deterministic(&stored);
+            assert_same(stored, &fst);
+        }
+    });
+}
+
+#[test]
+fn the_best_output_of_each_input_is_kept() {
+    for_seeds(300, |rng| {
+        let fst = random_machine(rng, ACYCLIC, tropical);
+        let (all, mut cheapest) = (relation(&fst, 5, 5), std::collections::BTreeMap::new());
+        all.iter().for_each(|((input, _), weight)| _ = add(&mut cheapest, input, weight));
+        let best = relation(fst.determinize().best_output().collect().unwrap(), 5, 5);
+        assert_eq!(best.len(), cheapest.len());
+        for (pair, weight) in &best {
+            assert_eq!((weight, weight), (&all[pair], &cheapest[&pair.0]));
+        }
+    });
+}
+
+#[test]
+fn the_best_output_passes_by_a_cycle_that_only_writes() -> Result<()> {
+    let fst = machine::<Tropical>("0 1 a x; 1 1 _ y 1; 0 1 a z 0.5; 1 2 _ w; 2");
+    assert_same(fst.determinize().best_output().collect()?, machine("0 1 a x; 1 2 _ w; 2"));
+    Ok(())
+}
+
+#[test]
+fn a_look_up_finds_the_arcs_that_listing_does() {
+    for_seeds(100, |rng| {
+        let lazy = random_machine(rng, ACYCLIC, tropical).determinize().all_outputs();
+        let mut stack = Vec::from_iter(lazy.start().unwrap());
+        while let Some(state) = stack.pop() {
+            let mut found = Vec::new();
+            for label in [None, Some('a'), Some('b'), Some('c')] {
+                lazy.arcs_reading(&state, label, |arc| Ok(found.push(arc))).unwrap();
+            }
+            assert_eq!(found, lazy.arc_list(&state).unwrap());
+            stack.extend(found.iter().map(|arc| arc.target));
+        }
+    });
+}
+
+#[test]
+fn a_small_preference_survives() -> Result<()> {
+    let fst = machine::<Tropical>("0 1 a a; 0 2 a a 0.0003; 1 3 b b; 2 3 c c; 3");
+    assert_eq!(fst.determinize().collect()?.arcs_of(1)[1].weight, Tropical::new(0.0003));
+    Ok(())
+}
+
+#[test]
+fn rounding_errors_on_a_cycle_do_not_pile_up() -> Result<()> {
+    // Both cycles weigh one, but each third rounds down.
+    let third = 1.0 / 3.0;
+    let fst = machine::<Tropical>(&format!(
+        "0 1 a a; 1 2 b b {third}; 2 3 b b {third}; 3 1 b b {third}; 1 7 c c
+         0 4 a a 2; 4 5 b b; 5 6 b b; 6 4 b b 1; 4 7 d d; 7"
+    ));
+    let stored = (&fst).determinize().collect()?;
+    assert_eq!(stored.state_count(), 5);
+    assert_relation(&relation(stored, 8, 8), &relation(&fst, 8, 8));
+    assert!(fst.determinize().cached().collect()?.state_count() < 10_000);
+    Ok(())
+}
+
+#[test]
+fn epsilon_arcs_may_write_faster_than_labels_are_read() -> Result<()> {
+    let fst = machine::<Tropical>("0 1 a x; 1 2 _ y; 2 0 _ z; 0");
+    let stored = (&fst).determinize().collect()?;
+    assert_deterministic(&stored);
+    assert_relation(&relation(stored, 3, 9), &relation(fst, 3, 9));
+    Ok(())
+}
+
+#[test]
+fn a_long_delay_takes_linear_room() -> Result<()> {
+    // Two chains that write different noise, part at the last label, and then go on for as long.
+    let (length, mut rng, mut builder) = (20_000, Rng::with_seed(1), Builder::new());
+    builder.start(0).final_weight(3 * length + 1, Tropical::one());
+    for (offset, last) in [(0, 'b'), (length, 'c')] {
+        for step in 0..length {
+            let source = if step == 0 { 0 } else { offset + step };
+            builder.arc(source, 'a', rng.alphabetic(), Tropical::one(), offset + step + 1);
+        }
+        builder.arc(offset + length, last, None, Tropical::one(), 2 * length + 1);
+    }
+    for state in 2 * length + 1..=3 * length {
+        builder.arc(state, 'a', rng.alphabetic(), Tropical::one(), state + 1);
+    }
+    let fst: Machine<Tropical> = builder.build();
+    let room = Limits::new().with(Limit::Arcs, 30 * length as usize);
+    assert_deterministic(&(&fst).with_limits(room).determinize().collect()?);
+
+    let impatient = fst.with_limits(Limits::new().with(Limit::Delay, 100));
+    let error = impatient.determinize().collect().unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::LimitExceeded { limit: Limit::Delay, .. }));
+    Ok(())
+}
+
+#[test]
+fn end_labels_mark_what_is_written_at_the_end() -> Result<()> {
+    let fst = machine::<Tropical>("0 1 a x; 0 2 a y 1; 1; 2").determinize().all_outputs();
+    let marked = fst.end_label('1').distinct_end_labels().collect()?;
+    assert_same(marked, machine("0 1 a _; 1 2 1 x; 1 2 2 y 1; 2"));
+    Ok(())
+}
+
+#[test]
+fn kept_epsilon_is_a_label() -> Result<()> {
+    let fst = machine::<Tropical>("0 1 _ _; 0 2 _ _ 1; 0 3 a a; 1 3 a a; 2 3 b b; 3");
+    let kept = fst.determinize().keep_epsilon().collect()?;
+    assert_eq!(kept, machine("0 1 _ _; 0 2 a a; 1 2 a a; 1 2 b b 1; 2"));
+    Ok(())
+}
