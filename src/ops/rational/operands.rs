@@ -1,0 +1,247 @@
+//! Two machines of different types, or many of one, behind one interface.
+
+use std::hash::Hash;
+
+use crate::fst::{Context, Fanout, Property, Tape};
+use crate::{Arc, ArcOf, Error, Flow, Fst, Label, Result, Semiring, StoredFst};
+
+/// Which of a state's arcs to visit.
+#[derive(Clone, Copy)]
+pub enum Wanted<I, O> {
+    All,
+    Reading(Option<I>),
+    Writing(Option<O>),
+}
+
+impl<I: Label, O: Label> Wanted<I, O> {
+    #[inline]
+    pub(super) fn includes(self, input: Option<I>, output: Option<O>) -> bool {
+        match self {
+            Self::All => true,
+            Self::Reading(label) => label == input,
+            Self::Writing(label) => label == output,
+        }
+    }
+
+    #[inline]
+    pub(super) fn visit<F: Fst<In = I, Out = O>>(
+        self,
+        fst: &F,
+        state: &F::State,
+        visit: impl FnMut(ArcOf<F>) -> Flow,
+    ) -> Flow {
+        match self {
+            Self::All => fst.arcs(state, visit),
+            Self::Reading(label) => fst.arcs_reading(state, label, visit),
+            Self::Writing(label) => fst.arcs_writing(state, label, visit),
+        }
+    }
+}
+
+/// A visitor whose type is hidden, so that the code of nested operations does not multiply.
+pub type Visitor<'v, I, O, W, S> = &'v mut dyn FnMut(Arc<I, O, W, S>) -> Flow;
+pub(super) type VisitorOf<'v, F> = &'v mut dyn FnMut(ArcOf<F>) -> Flow;
+
+/// Implements the three visits of `Fst` by the adapter's own `visit`, which takes a [`Wanted`].
+macro_rules! visits_wanted_arcs {
+    () => {
+        fn arcs(
+            &self,
+            state: &Self::State,
+            mut visit: impl FnMut($crate::ArcOf<Self>) -> $crate::Flow,
+        ) -> $crate::Flow {
+            self.visit(state, Wanted::All, &mut visit)
+        }
+
+        visits_wanted_arcs!(arcs_reading, In, Reading);
+        visits_wanted_arcs!(arcs_writing, Out, Writing);
+    };
+    ($method:ident, $label:ident, $wanted:ident) => {
+        fn $method(
+            &self,
+            state: &Self::State,
+            label: Option<Self::$label>,
+            mut visit: impl FnMut($crate::ArcOf<Self>) -> $crate::Flow,
+        ) -> $crate::Flow {
+            self.visit(state, Wanted::$wanted(label), &mut visit)
+        }
+    };
+}
+pub(super) use visits_wanted_arcs;
+
+/// Machines side by side, each at a position. A state knows which of them it belongs to.
+pub trait Operands {
+    type In: Label;
+    type Out: Label;
+    type Weight: Semiring;
+    type State: Clone + Eq + Hash;
+
+    fn count(&self) -> usize;
+    fn position(state: &Self::State) -> usize;
+    fn start_at(&self, position: usize) -> Result<Option<Self::State>>;
+    fn context_at(&self, position: usize) -> Context;
+    fn stored_at(&self, position: usize) -> Option<&StoredOperand<Self>>;
+    fn all_prove(&self, property: Property) -> bool;
+    fn ending(&self, state: &Self::State) -> Result<Self::Weight>;
+    fn lookup_cost(&self, state: &Self::State, tape: Tape) -> Fanout;
+    fn visit(
+        &self,
+        state: &Self::State,
+        wanted: Wanted<Self::In, Self::Out>,
+        visit: Visitor<'_, Self::In, Self::Out, Self::Weight, Self::State>,
+    ) -> Flow;
+
+    /// All the operands, if each is stored.
+    fn all_stored(&self) -> Option<Vec<&StoredOperand<Self>>> {
+        (0..self.count()).map(|position| self.stored_at(position)).collect()
+    }
+}
+
+type StoredOperand<T> =
+    StoredFst<<T as Operands>::In, <T as Operands>::Out, <T as Operands>::Weight>;
+
+/// The merged contexts of some operands, worked out once because tables can be large.
+#[derive(Clone, Debug)]
+pub(super) struct Merged {
+    pub context: Context,
+    /// An error if the symbol tables disagree.
+    pub agreement: Result<()>,
+}
+
+impl Merged {
+    pub fn of(operands: &impl Operands) -> Self {
+        let mut context = Context::default();
+        let agreement = (0..operands.count()).try_for_each(|position| {
+            context = context.merge(&operands.context_at(position))?;
+            Ok(())
+        });
+        Self { context, agreement }
+    }
+}
+
+/// A state of the first machine or of the second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Either<A, B> {
+    First(A),
+    Second(B),
+}
+
+impl<A: Fst, B: Fst<In = A::In, Out = A::Out, Weight = A::Weight>> Operands for (A, B) {
+    type In = A::In;
+    type Out = A::Out;
+    type Weight = A::Weight;
+    type State = Either<A::State, B::State>;
+
+    fn count(&self) -> usize {
+        2
+    }
+
+    fn position(state: &Self::State) -> usize {
+        matches!(state, Either::Second(_)).into()
+    }
+
+    fn start_at(&self, position: usize) -> Result<Option<Self::State>> {
+        Ok(match position {
+            0 => self.0.start()?.map(Either::First),
+            _ => self.1.start()?.map(Either::Second),
+        })
+    }
+
+    fn context_at(&self, position: usize) -> Context {
+        if position == 0 { self.0.context() } else { self.1.context() }
+    }
+
+    fn stored_at(&self, position: usize) -> Option<&StoredOperand<Self>> {
+        if position == 0 { self.0.as_stored() } else { self.1.as_stored() }
+    }
+
+    fn all_prove(&self, property: Property) -> bool {
+        self.0.proves(property) && self.1.proves(property)
+    }
+
+    fn ending(&self, state: &Self::State) -> Result<A::Weight> {
+        match state {
+            Either::First(state) => self.0.final_weight(state),
+            Either::Second(state) => self.1.final_weight(state),
+        }
+    }
+
+    fn lookup_cost(&self, state: &Self::State, tape: Tape) -> Fanout {
+        match state {
+            Either::First(state) => self.0.fanout(state, tape),
+            Either::Second(state) => self.1.fanout(state, tape),
+        }
+    }
+
+    fn visit(
+        &self,
+        state: &Self::State,
+        wanted: Wanted<A::In, A::Out>,
+        visit: Visitor<'_, A::In, A::Out, A::Weight, Self::State>,
+    ) -> Flow {
+        match state {
+            Either::First(state) => {
+                wanted.visit(&self.0, state, |arc| visit(arc.map_target(Either::First)))
+            }
+            Either::Second(state) => {
+                wanted.visit(&self.1, state, |arc| visit(arc.map_target(Either::Second)))
+            }
+        }
+    }
+}
+
+fn operand<F>(operands: &[F], position: u32) -> Result<&F> {
+    let missing =
+        || Error::invalid(format!("the state is of operand {position}, which is missing"));
+    operands.get(position as usize).ok_or_else(missing)
+}
+
+impl<F: Fst> Operands for Vec<F> {
+    type In = F::In;
+    type Out = F::Out;
+    type Weight = F::Weight;
+    type State = (u32, F::State);
+
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn position(state: &Self::State) -> usize {
+        state.0 as usize
+    }
+
+    fn start_at(&self, position: usize) -> Result<Option<Self::State>> {
+        Ok(self[position].start()?.map(|start| (position as u32, start)))
+    }
+
+    fn context_at(&self, position: usize) -> Context {
+        self[position].context()
+    }
+
+    fn stored_at(&self, position: usize) -> Option<&StoredOperand<Self>> {
+        self[position].as_stored()
+    }
+
+    fn all_prove(&self, property: Property) -> bool {
+        self.iter().all(|fst| fst.proves(property))
+    }
+
+    fn ending(&self, (position, state): &Self::State) -> Result<F::Weight> {
+        operand(self, *position)?.final_weight(state)
+    }
+
+    fn lookup_cost(&self, (position, state): &Self::State, tape: Tape) -> Fanout {
+        operand(self, *position).map_or(Fanout::Scanned, |fst| fst.fanout(state, tape))
+    }
+
+    fn visit(
+        &self,
+        (position, state): &Self::State,
+        wanted: Wanted<F::In, F::Out>,
+        visit: Visitor<'_, F::In, F::Out, F::Weight, Self::State>,
+    ) -> Flow {
+        wanted.visit(operand(self, *position)?, state, |arc| {
+            visit(arc.map_target(|target| (*position, target)))
+        })
+    }
+}
