@@ -1,0 +1,56 @@
+//! Makes an adapter of an operation that must see all of its operand: it runs on first touch.
+
+use std::sync::OnceLock;
+
+use crate::{Result, StoredOf};
+
+/// The result of an operation on `F`, once it has been asked for.
+pub(crate) type Deferred<F> = OnceLock<Result<StoredOf<F>>>;
+
+/// Implements `Fst` for an adapter with the fields `inner` and `result`. Its method `build` works
+/// the result out, and `into_built` does the same where it may use up the operand.
+macro_rules! deferred_fst {
+    ($adapter:ident, $bound:path) => {
+        impl<F: $crate::Fst<Weight: $bound>> $adapter<F> {
+            #[inline]
+            fn built(&self) -> $crate::Result<&$crate::StoredOf<F>> {
+                self.result.get_or_init(|| self.build()).as_ref().map_err(Clone::clone)
+            }
+        }
+
+        impl<F: $crate::Fst<Weight: $bound>> $crate::Fst for $adapter<F> {
+            type In = F::In;
+            type Out = F::Out;
+            type Weight = F::Weight;
+            type State = $crate::StateId;
+
+            $crate::fst::forward!(|this| this.built()? => start, final_weight, arcs);
+            $crate::fst::forward!(|this| this.built()? => arcs_reading, arcs_writing);
+            $crate::fst::forward!(|this| this.inner => context);
+
+            #[inline]
+            fn fanout(&self, state: &Self::State, tape: $crate::fst::Tape) -> $crate::fst::Fanout {
+                self.built().map_or($crate::fst::Fanout::Scanned, |fst| fst.fanout(state, tape))
+            }
+
+            #[inline]
+            fn state_index(&self, &state: &Self::State) -> Option<usize> {
+                Some(state as usize)
+            }
+
+            fn proves(&self, property: $crate::fst::Property) -> bool {
+                self.built().is_ok_and(|fst| fst.proves(property))
+            }
+
+            #[inline]
+            fn as_stored(&self) -> Option<&$crate::StoredOf<Self>> {
+                self.built().ok()
+            }
+
+            fn collect(mut self) -> $crate::Result<$crate::StoredOf<Self>> {
+                self.result.take().unwrap_or_else(|| self.into_built())
+            }
+        }
+    };
+}
+pub(crate) use deferred_fst;

@@ -1,0 +1,94 @@
+//! Drops what lies only on bad paths.
+
+use super::Distance;
+use super::deferred::{Deferred, deferred_fst};
+use super::queue::is_past;
+use crate::fst::{NO_STATE, stored};
+use crate::semiring::PathSemiring;
+use crate::{Fst, Label, Result, StateId, StoredFst, StoredOf};
+
+/// A machine without its bad paths. See [`prune`](super::ShortestOps::prune).
+#[must_use]
+pub struct Prune<F: Fst> {
+    inner: F,
+    threshold: F::Weight,
+    max_states: usize,
+    result: Deferred<F>,
+}
+
+impl<F: Fst<Weight: PathSemiring>> Prune<F> {
+    pub(super) fn new(inner: F, threshold: F::Weight) -> Self {
+        Self { inner, threshold, max_states: usize::MAX, result: Default::default() }
+    }
+
+    /// Keeps at most this many states: those on the best paths.
+    pub fn max_states(self, max_states: usize) -> Self {
+        Self { max_states, result: Default::default(), ..self }
+    }
+
+    fn build(&self) -> Result<StoredOf<F>> {
+        prune(stored(&self.inner)?.into_owned(), &self.threshold, self.max_states)
+    }
+
+    fn into_built(self) -> Result<StoredOf<F>> {
+        prune(self.inner.collect()?, &self.threshold, self.max_states)
+    }
+}
+
+deferred_fst!(Prune, PathSemiring);
+
+fn prune<I: Label, O: Label, W: PathSemiring>(
+    fst: StoredFst<I, O, W>,
+    threshold: &W,
+    max_states: usize,
+) -> Result<StoredFst<I, O, W>> {
+    let fst = fst.trimmed();
+    let before = fst.distances(Distance::FromStart)?;
+    let after = fst.distances(Distance::ToFinal)?;
+    let through = |from: StateId, step: &W, rest: &W| before[from as usize].times(step).times(rest);
+    let ending = |state: StateId| through(state, fst.final_of(state), &W::one());
+    let Some(last) = fst.states().min_by(|&a, &b| ending(a).compare(&ending(b))) else {
+        return Ok(fst);
+    };
+
+    // Each arc of the best path rounds that path's weight in its own way, and all must pass.
+    let entries = fst.best_entries(&before);
+    let mut is_on_best = vec![false; fst.state_count()];
+    let (mut best, mut state) = (ending(last), last);
+    while state != NO_STATE {
+        is_on_best[state as usize] = true;
+        let (source, position) = entries[state as usize];
+        if let Some(arc) = fst.all_arcs().get(position as usize) {
+            let weight = through(source, &arc.weight, &after[state as usize]);
+            best = std::cmp::max_by(best, weight, W::compare);
+        }
+        state = source;
+    }
+    let bound = best.times(threshold);
+
+    let mut is_kept = vec![true; fst.state_count()];
+    if max_states < fst.state_count() {
+        let weight = |state: StateId| through(state, &W::one(), &after[state as usize]);
+        let mut states: Vec<StateId> = fst.states().collect();
+        states.sort_by(|&a, &b| {
+            let by_path = is_on_best[b as usize].cmp(&is_on_best[a as usize]);
+            by_path.then_with(|| weight(a).compare(&weight(b)))
+        });
+        states[max_states..].iter().for_each(|&state| is_kept[state as usize] = false);
+    }
+
+    let (mut parts, context) = fst.into_parts();
+    for state in 0..parts.state_count() as StateId {
+        let range = parts.range(state);
+        for arc in &mut parts.arcs[range] {
+            if is_past(&through(state, &arc.weight, &after[arc.target as usize]), &bound) {
+                arc.weight = W::zero();
+            }
+        }
+        let final_weight = &mut parts.finals[state as usize];
+        if is_past(&through(state, final_weight, &W::one()), &bound) {
+            *final_weight = W::zero();
+        }
+    }
+    Ok(parts.into_fst(context).retain_states(|state| is_kept[state as usize]).trimmed())
+}
