@@ -1,1 +1,32 @@
-//! Files.
+//! OpenFst's files, and text as people save it.
+//!
+//! ```
+//! use lazyfst::prelude::*;
+//!
+//! let word = StoredFst::<char, char, Tropical>::string("été".chars());
+//! let bytes = word.to_bytes()?;
+//! assert_eq!(StoredFst::from_bytes(&bytes)?, word);
+//! # Ok::<(), lazyfst::Error>(())
+//! ```
+//!
+//! Files hold labels as numbers, so any [`Label`](crate::Label) with a
+//! [`number`](crate::Label::number) can be read and written. Zero is ε there, so the label with
+//! that number, such as the byte NUL, cannot be written.
+
+mod any;
+mod atomic;
+mod binary;
+mod decode;
+mod far;
+mod labels;
+pub mod lines;
+mod text;
+mod weight;
+
+pub use any::{AnyFst, ArcType};
+pub use atomic::{AtomicFile, write_atomically};
+pub use binary::{FstReader, Layout};
+pub use decode::Decoder;
+pub use far::{FarReader, FarType, FarWriter, write_far};
+pub use text::TextReader;
+pub use weight::{FileWeight, parse_cost};

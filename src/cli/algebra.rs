@@ -1,0 +1,10 @@
+//! Commands that map, join and sample machines.
+
+use super::frame::*;
+
+#[derive(clap::Subcommand)]
+pub enum Command {}
+
+pub fn run(command: Command, _env: &Env) -> Outcome {
+    match command {}
+}

@@ -1,0 +1,143 @@
+//! The command line. Each command is a thin call into the library.
+//!
+//! # Adding a command
+//! A group's file has a clap enum `Command` and a `run`. What they share is in [`frame`].
+//!
+//! ```ignore
+//! use super::frame::*;
+//!
+//! #[derive(clap::Subcommand)]
+//! pub enum Command {
+//!     /// Chains two machines
+//!     #[command(after_help = "Example:\n  lazyfst compose a.fst b.fst out.fst")]
+//!     Compose {
+//!         #[command(flatten)]
+//!         files: TwoInOut,
+//!         /// Drop the states that lie on no accepting path
+//!         #[arg(long, default_value_t = true)]
+//!         connect: bool,
+//!     },
+//! }
+//!
+//! pub fn run(command: Command, env: &Env) -> Outcome {
+//!     match command {
+//!         Command::Compose { files, connect } => with_pair!(env, files.inputs, |a, b| {
+//!             let both = a.compose(b);
+//!             env.write(&files.output, if connect { both.connect()? } else { both.collect()? })
+//!         }),
+//!     }
+//! }
+//! ```
+//!
+//! - Name a variant as one word, `Rmepsilon`, since clap would part `RmEpsilon` with a hyphen. Give
+//!   a `ValueEnum` `#[value(rename_all = "snake_case")]`. Each command's help ends in an example.
+//! - Flags need no care: each takes `_` or `-`, a negative value and repeats, and each plain `bool`
+//!   takes `--flag`, `--flag=true` and `--flag=false`. OpenFst's shared flags are dealt with.
+//! - Arguments to flatten: [`InOut`], [`TwoIn`], [`TwoInOut`], and [`QueueFlag`], which is ignored.
+//!   Other files are an [`Input`] or an [`Output`], and a `--weight` is a [`WeightFlag`].
+//! - `with_fst!(env.read(&input)?, |fst| …)` and `with_pair!` run their body with a `Machine<W>` of
+//!   the file's weight type. Call a function generic over `W: FileWeight` for a longer body.
+//! - [`Env`] reads and writes. Machines that it reads carry the limits of the `--max_…` flags and
+//!   the progress display; give `env.limits()` to one that is made otherwise.
+//! - Return [`Status::Done`], or `Status::from(answer)` for a yes or a no. Errors are the library's,
+//!   or [`refuse`]. They are printed here, with the flag that raises a limit, and exit with 1.
+//!
+//! [`InOut`]: frame::InOut
+//! [`TwoIn`]: frame::TwoIn
+//! [`TwoInOut`]: frame::TwoInOut
+//! [`QueueFlag`]: frame::QueueFlag
+//! [`Input`]: frame::Input
+//! [`Output`]: frame::Output
+//! [`WeightFlag`]: frame::WeightFlag
+//! [`refuse`]: frame::refuse
+
+mod algebra;
+mod determinize;
+mod files;
+mod frame;
+mod grammar;
+mod minimize;
+mod precover;
+mod rewrite;
+mod spelling;
+mod stream;
+mod tokenize;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use frame::{Env, GlobalFlags, Outcome, Status};
+
+/// Weighted finite-state transducers, in OpenFst's files
+#[derive(Parser)]
+#[command(name = "lazyfst", version, max_term_width = 100, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    group: Group,
+    #[command(flatten)]
+    flags: GlobalFlags,
+}
+
+const AFTER_HELP: &str = "\
+A missing file name or `-` is standard input or output, and FILE.far:KEY is a member of an archive.
+Called through a link named fstcompose, farcreate and so on, this command acts as that tool.
+
+Example:
+  lazyfst compile rules.txt | lazyfst optimize - rules.fst";
+
+#[derive(Subcommand)]
+enum Group {
+    #[command(flatten)]
+    Rewrite(rewrite::Command),
+    #[command(flatten)]
+    Grammar(grammar::Command),
+    #[command(flatten)]
+    Tokenize(tokenize::Command),
+    #[command(flatten)]
+    Precover(precover::Command),
+    #[command(flatten)]
+    Files(files::Command),
+    #[command(flatten)]
+    Determinize(determinize::Command),
+    #[command(flatten)]
+    Minimize(minimize::Command),
+    #[command(flatten)]
+    Algebra(algebra::Command),
+}
+
+fn run(group: Group, env: &Env) -> Outcome {
+    match group {
+        Group::Rewrite(command) => rewrite::run(command, env),
+        Group::Grammar(command) => grammar::run(command, env),
+        Group::Tokenize(command) => tokenize::run(command, env),
+        Group::Precover(command) => precover::run(command, env),
+        Group::Files(command) => files::run(command, env),
+        Group::Determinize(command) => determinize::run(command, env),
+        Group::Minimize(command) => minimize::run(command, env),
+        Group::Algebra(command) => algebra::run(command, env),
+    }
+}
+
+/// Every command and flag, as the parser, the help and the completions see them.
+fn definition() -> clap::Command {
+    spelling::lenient(Cli::command())
+}
+
+pub fn main() -> ExitCode {
+    let definition = definition();
+    let words = spelling::respell(std::env::args_os(), &definition);
+    let parsed = definition.try_get_matches_from(words);
+    let status = match parsed.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)) {
+        Ok(Cli { group, flags }) => {
+            let env = Env::new(flags);
+            env.conclude(run(group, &env))
+        }
+        Err(message) => {
+            message.print().ok();
+            // clap would exit with 2, which here means "no".
+            if message.use_stderr() { Status::Failed } else { Status::Done }
+        }
+    };
+    ExitCode::from(status as u8)
+}

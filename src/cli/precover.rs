@@ -1,0 +1,10 @@
+//! Commands that decompose a transducer and predict its output.
+
+use super::frame::*;
+
+#[derive(clap::Subcommand)]
+pub enum Command {}
+
+pub fn run(command: Command, _env: &Env) -> Outcome {
+    match command {}
+}

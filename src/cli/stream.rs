@@ -1,0 +1,1 @@
+//! Passes the lines of standard input through a command.

@@ -1,0 +1,150 @@
+//! A machine whose arc type is known only at run time.
+
+use std::fmt::{self, Display};
+use std::io::Read;
+use std::path::Path;
+use std::str::FromStr;
+
+use super::{FileWeight, FstReader};
+use crate::fst::{Context, Parts};
+use crate::semiring::{Cost, Log, Log64, Tropical};
+use crate::{Arc, Error, Id, Label, Result, StoredFst};
+
+/// The arc types that OpenFst's tools have built in. They differ in their weights.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum ArcType {
+    /// `standard`: [`Tropical`] weights.
+    #[default]
+    Standard,
+    /// `log`: [`Log`] weights.
+    Log,
+    /// `log64`: [`Log64`] weights.
+    Log64,
+}
+
+impl ArcType {
+    /// Its name in files and flags.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Standard => "standard",
+            Self::Log => "log",
+            Self::Log64 => "log64",
+        }
+    }
+
+    pub(super) fn mismatch(self, wanted: Self) -> Error {
+        Error::invalid(format!("the arc type is {self}, where {wanted} is needed"))
+    }
+}
+
+impl Display for ArcType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for ArcType {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let known = [Self::Standard, Self::Log, Self::Log64];
+        known.into_iter().find(|known| known.name() == name).ok_or_else(|| {
+            Error::malformed(format!("the arc type {name:?} is not supported"))
+                .with_hint("the supported ones are standard, log and log64")
+        })
+    }
+}
+
+/// A stored machine of any [`ArcType`], for a program that takes whatever a file holds.
+///
+/// ```
+/// use lazyfst::io::AnyFst;
+/// use lazyfst::prelude::*;
+///
+/// let bytes = StoredFst::<u8, u8, Log>::string(*b"ab").to_bytes()?;
+/// let any = AnyFst::<u8>::from_bytes(&bytes)?;
+/// assert_eq!(any.arc_type().name(), "log");
+/// assert_eq!(any.convert::<Tropical>(), StoredFst::string(*b"ab"));
+/// # Ok::<(), lazyfst::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub enum AnyFst<I = Id, O = I> {
+    /// The arc type `standard`.
+    Standard(StoredFst<I, O, Tropical>),
+    /// The arc type `log`.
+    Log(StoredFst<I, O, Log>),
+    /// The arc type `log64`.
+    Log64(StoredFst<I, O, Log64>),
+}
+
+impl<I: Label, O: Label> AnyFst<I, O> {
+    /// Reads one of OpenFst's binary files. It fails as [`FstReader::read`] does.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        FstReader::open(path)?.read_any()
+    }
+
+    /// Reads OpenFst's binary format from a stream, which needs no buffer.
+    pub fn read_from(reader: impl Read) -> Result<Self> {
+        FstReader::new(reader)?.read_any()
+    }
+
+    /// Reads OpenFst's binary format from memory.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        FstReader::from_bytes(bytes)?.read_any()
+    }
+
+    /// Which of the three it is.
+    pub fn arc_type(&self) -> ArcType {
+        match self {
+            Self::Standard(_) => ArcType::Standard,
+            Self::Log(_) => ArcType::Log,
+            Self::Log64(_) => ArcType::Log64,
+        }
+    }
+
+    /// The symbol tables and the limits, to change.
+    pub fn context_mut(&mut self) -> &mut Context {
+        match self {
+            Self::Standard(fst) => fst.context_mut(),
+            Self::Log(fst) => fst.context_mut(),
+            Self::Log64(fst) => fst.context_mut(),
+        }
+    }
+
+    /// The machine, if its weights are `W`.
+    ///
+    /// # Errors
+    /// When they are not.
+    pub fn into_typed<W: FileWeight>(self) -> Result<StoredFst<I, O, W>> {
+        let found = self.arc_type();
+        W::unwrap(self).ok_or_else(|| found.mismatch(W::ARC_TYPE))
+    }
+
+    /// The machine with the same costs as weights of type `W`.
+    pub fn convert<W: Cost>(self) -> StoredFst<I, O, W> {
+        match self {
+            Self::Standard(fst) => with_costs(fst),
+            Self::Log(fst) => with_costs(fst),
+            Self::Log64(fst) => with_costs(fst),
+        }
+    }
+}
+
+impl<I, O, W: FileWeight> From<StoredFst<I, O, W>> for AnyFst<I, O> {
+    fn from(fst: StoredFst<I, O, W>) -> Self {
+        W::wrap(fst)
+    }
+}
+
+fn with_costs<I: Label, O: Label, V: Cost, W: Cost>(fst: StoredFst<I, O, V>) -> StoredFst<I, O, W> {
+    let (Parts { start, finals, offsets, arcs }, context) = fst.into_parts();
+    let cast = |weight: V| W::from_cost(weight.cost());
+    let arcs = arcs.into_iter().map(|Arc { input, output, weight, target }| Arc {
+        input,
+        output,
+        weight: cast(weight),
+        target,
+    });
+    let finals = finals.into_iter().map(cast).collect();
+    Parts { start, finals, offsets, arcs: arcs.collect() }.into_fst(context)
+}

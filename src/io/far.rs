@@ -1,0 +1,352 @@
+//! FAR archives: machines under sorted keys.
+
+use std::fmt;
+use std::io::{Read, Write};
+use std::marker::PhantomData;
+use std::path::Path;
+
+use super::binary::{
+    FST_MAGIC, Header, LIST_MAGIC, Sink, Source, TABLE_MAGIC, escaped, read_any, signature,
+    unsigned, write_fst,
+};
+use super::{AnyFst, ArcType, FileWeight, Layout, write_atomically};
+use crate::{Error, Id, Label, Limits, Result, StoredFst};
+
+const VERSION: i32 = 1;
+/// Where the first entry begins, after the magic number and the version.
+const FIRST_ENTRY: u64 = 8;
+
+/// The kinds of archive.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FarType {
+    /// `sttable`, which ends with an index. It is the default of OpenFst and Pynini.
+    #[default]
+    Table,
+    /// `stlist`, which has none.
+    List,
+    /// `fst`: a plain FST file, as an archive of one machine.
+    Single,
+}
+
+impl FarType {
+    /// Its name in OpenFst.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Table => "sttable",
+            Self::List => "stlist",
+            Self::Single => "fst",
+        }
+    }
+}
+
+/// Reads an archive of any [`FarType`], one member at a time. All kinds can come through a pipe.
+///
+/// ```
+/// use lazyfst::io::{FarReader, FarType, FarWriter};
+/// use lazyfst::prelude::*;
+///
+/// let word = |text: &str| StoredFst::<u8, u8, Tropical>::string(text.bytes());
+/// let mut bytes = Vec::new();
+/// let mut writer = FarWriter::new(&mut bytes, FarType::Table)?;
+/// writer.add("cat", &word("chat"))?;
+/// writer.add("dog", &word("chien"))?;
+/// writer.finish()?;
+///
+/// let dog = FarReader::<u8>::from_bytes(&bytes)?.member("dog")?;
+/// assert_eq!(dog.into_typed()?, word("chien"));
+/// assert_eq!(FarReader::<u8>::from_bytes(&bytes)?.count(), 2);
+/// # Ok::<(), lazyfst::Error>(())
+/// ```
+pub struct FarReader<'r, I = Id, O = I> {
+    source: Source<'r>,
+    far_type: FarType,
+    limits: Limits,
+    /// The key of a [`FarType::Single`].
+    own_key: String,
+    /// Where each entry so far began, to be held against the index.
+    offsets: Vec<u64>,
+    fst_type: Option<String>,
+    is_done: bool,
+    labels: PhantomData<(I, O)>,
+}
+
+impl<I: Label, O: Label> FarReader<'static, I, O> {
+    /// Opens a file. A plain FST file is an archive whose one key is the file's name.
+    ///
+    /// # Errors
+    /// When it cannot be read, or is no archive.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let own_key = path.as_ref().display().to_string();
+        Ok(Self { own_key, ..Self::begin(Source::open(path.as_ref())?)? })
+    }
+}
+
+impl<'r, I: Label, O: Label> FarReader<'r, I, O> {
+    /// Reads from a stream, which needs no buffer.
+    pub fn new(reader: impl Read + 'r) -> Result<Self> {
+        Self::begin(Source::new(reader, None))
+    }
+
+    /// Reads from memory.
+    pub fn from_bytes(bytes: &'r [u8]) -> Result<Self> {
+        Self::begin(Source::new(bytes, Some(bytes.len() as u64)))
+    }
+
+    fn begin(mut source: Source<'r>) -> Result<Self> {
+        let far_type = read_type(&mut source).map_err(|error| source.in_file(error))?;
+        Ok(Self {
+            source,
+            far_type,
+            limits: Limits::new(),
+            own_key: "-".into(),
+            offsets: Vec::new(),
+            fst_type: None,
+            is_done: false,
+            labels: PhantomData,
+        })
+    }
+
+    /// Sets the limits, which hold for the reading and then travel with each machine.
+    #[must_use]
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Which kind of archive it is.
+    pub fn far_type(&self) -> FarType {
+        self.far_type
+    }
+
+    /// How the member that was read last is laid out, such as `vector` or `const`.
+    pub fn fst_type(&self) -> Option<&str> {
+        self.fst_type.as_deref()
+    }
+
+    /// The next member with this key.
+    ///
+    /// # Errors
+    /// When there is none, in which case the message lists the keys, or the archive is damaged.
+    pub fn member(&mut self, key: &str) -> Result<AnyFst<I, O>> {
+        const KEYS_SHOWN: usize = 20;
+        let mut others = Vec::new();
+        while let Some(found) = self.guarded(Self::next_key)? {
+            if found == key {
+                return self.guarded(Self::next_machine);
+            }
+            // Another member's labels need not fit `I` and `O`.
+            self.guarded(Self::next_machine::<Id, Id>)?;
+            if others.len() <= KEYS_SHOWN {
+                others.push(if others.len() < KEYS_SHOWN {
+                    format!("{found:?}")
+                } else {
+                    "…".into()
+                });
+            }
+        }
+        let keys = if others.is_empty() { "none".into() } else { others.join(", ") };
+        let error = Error::invalid(format!("the archive has no key {key:?}"));
+        Err(self.source.in_file(error.with_hint(format_args!("it has {keys}"))))
+    }
+
+    /// Names the file in an error, and reads no further after one.
+    fn guarded<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        step(self).map_err(|error| {
+            self.is_done = true;
+            self.source.in_file(error)
+        })
+    }
+
+    fn next_key(&mut self) -> Result<Option<String>> {
+        if self.is_done || self.far_type == FarType::Single {
+            let was_done = std::mem::replace(&mut self.is_done, true);
+            return Ok((!was_done).then(|| self.own_key.clone()));
+        }
+        if self.far_type == FarType::Table {
+            if self.is_at_index()? {
+                self.is_done = true;
+                return self.check_index().map(|()| None);
+            }
+            self.offsets.push(self.source.offset());
+        }
+        let key = self.source.string("a key", usize::MAX)?;
+        if key.is_empty() && self.far_type == FarType::Table {
+            return Err(self.source.damaged(4, "a key is empty"));
+        }
+        self.is_done = key.is_empty();
+        Ok((!self.is_done).then(|| escaped(key)))
+    }
+
+    /// The index begins with the count of entries and the first one's offset. An entry with the
+    /// same bytes would have a key that begins with four NULs.
+    fn is_at_index(&mut self) -> Result<bool> {
+        let count = self.offsets.len() as u64;
+        let second = if count == 0 { 0 } else { FIRST_ENTRY };
+        let numbers = self.source.peek(16)?.chunks_exact(8).take(2).map(unsigned);
+        Ok(numbers.eq([count, second]))
+    }
+
+    fn check_index(&mut self) -> Result<()> {
+        let count = [self.offsets.len() as u64];
+        for &wanted in count.iter().chain(&self.offsets).chain(&count) {
+            if self.source.i64()? as u64 != wanted {
+                return Err(self.source.damaged(8, "the index does not match the entries"));
+            }
+        }
+        Ok(())
+    }
+
+    fn next_machine<A: Label, B: Label>(&mut self) -> Result<AnyFst<A, B>> {
+        let mut header = Header::read(&mut self.source)?;
+        header.context.limits = self.limits.clone();
+        self.fst_type = Some(header.fst_type.clone());
+        let size = self.source.remaining().filter(|_| self.far_type == FarType::Single);
+        read_any(&mut self.source, header, size)
+    }
+}
+
+fn read_type(source: &mut Source) -> Result<FarType> {
+    let head = source.peek(4)?;
+    let far_type = match head.first_chunk() {
+        Some(&FST_MAGIC) => return Ok(FarType::Single),
+        Some(&TABLE_MAGIC) => FarType::Table,
+        Some(&LIST_MAGIC) => FarType::List,
+        _ => {
+            let kind = signature(head).or(head.is_empty().then_some("empty"));
+            let error = Error::malformed("not a FAR archive");
+            return Err(kind
+                .iter()
+                .fold(error, |error, kind| error.with_hint(format!("it is {kind}"))));
+        }
+    };
+    source.take(4)?;
+    match source.i32()? {
+        VERSION => Ok(far_type),
+        other => Err(source.damaged(4, format!("version {other} of FAR is not supported"))),
+    }
+}
+
+/// Each key with its machine. It ends after the first error.
+impl<I: Label, O: Label> Iterator for FarReader<'_, I, O> {
+    type Item = Result<(String, AnyFst<I, O>)>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let key = self.guarded(Self::next_key).transpose()?;
+        Some(key.and_then(|key| Ok((key, self.guarded(Self::next_machine)?))))
+    }
+}
+
+impl<I, O> fmt::Debug for FarReader<'_, I, O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FarReader").field("far_type", &self.far_type).finish_non_exhaustive()
+    }
+}
+
+/// Writes an archive to a stream, one member at a time. See [`FarReader`] for an example, and
+/// [`write_far`] for a file.
+#[must_use = "the archive is not complete until `finish`"]
+pub struct FarWriter<'w> {
+    sink: Sink<'w>,
+    far_type: FarType,
+    offsets: Vec<u64>,
+    last: Option<(String, ArcType)>,
+}
+
+impl<'w> FarWriter<'w> {
+    /// Begins an archive. The stream needs no buffer.
+    pub fn new(writer: impl Write + 'w, far_type: FarType) -> Result<Self> {
+        let mut sink = Sink::new(writer);
+        if far_type != FarType::Single {
+            sink.bytes(if far_type == FarType::Table { &TABLE_MAGIC } else { &LIST_MAGIC })?;
+            sink.i32(VERSION)?;
+        }
+        Ok(Self { sink, far_type, offsets: Vec::new(), last: None })
+    }
+
+    /// Adds a member.
+    ///
+    /// # Errors
+    /// When the key is empty or sorts before the last one, when the arc type is not that of the
+    /// other members, or as [`StoredFst::write`] fails.
+    pub fn add<I: Label, O: Label, W: FileWeight>(
+        &mut self,
+        key: &str,
+        fst: &StoredFst<I, O, W>,
+    ) -> Result<()> {
+        self.begin_entry(key, W::ARC_TYPE)?;
+        write_fst(fst, Layout::Vector, &mut self.sink)
+    }
+
+    fn begin_entry(&mut self, key: &str, arc_type: ArcType) -> Result<()> {
+        let refuse = |cause: &str| Err(Error::invalid(format!("the key {key:?} {cause}")));
+        match &self.last {
+            _ if key.is_empty() || key.contains('\0') => return refuse("is empty or holds a NUL"),
+            Some(_) if self.far_type == FarType::Single => {
+                return refuse("is the second in an archive of type fst, which holds one machine");
+            }
+            Some((last, _)) if key < last.as_str() => {
+                return refuse(&format!("follows {last:?}, but keys must be sorted"));
+            }
+            Some((_, others)) if *others != arc_type => {
+                return refuse(&format!("has the arc type {arc_type}, and the others {others}"));
+            }
+            _ => self.last = Some((key.into(), arc_type)),
+        }
+        self.offsets.push(self.sink.offset());
+        if self.far_type == FarType::Single { Ok(()) } else { self.sink.string(key) }
+    }
+
+    /// Ends the archive.
+    ///
+    /// # Errors
+    /// When the stream fails, or a [`FarType::Single`] has no member.
+    pub fn finish(mut self) -> Result<()> {
+        let count = [self.offsets.len() as u64];
+        match self.far_type {
+            FarType::Table => {
+                let mut index = count.iter().chain(&self.offsets).chain(&count);
+                index.try_for_each(|&number| self.sink.i64(number as i64))?;
+            }
+            FarType::List => self.sink.string("")?,
+            FarType::Single if self.last.is_some() => {}
+            FarType::Single => {
+                return Err(Error::invalid("an archive of type fst needs a machine"));
+            }
+        }
+        self.sink.finish()
+    }
+}
+
+impl fmt::Debug for FarWriter<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FarWriter").field("far_type", &self.far_type).finish_non_exhaustive()
+    }
+}
+
+/// Writes machines, in any order, to an archive that Pynini and OpenFst open. An old file is
+/// replaced whole or not at all. It fails as [`FarWriter::add`] does.
+///
+/// ```
+/// use lazyfst::io::{FarReader, write_far};
+/// use lazyfst::prelude::*;
+///
+/// # let directory = tempfile::tempdir()?;
+/// # let path = directory.path().join("words.far");
+/// let word = StoredFst::<u8, u8, Tropical>::string(*b"oui");
+/// write_far(&path, [("yes", &word), ("aye", &word)])?;
+/// assert_eq!(FarReader::open(&path)?.member("yes")?.into_typed()?, word);
+/// # Ok::<(), lazyfst::Error>(())
+/// ```
+pub fn write_far<'a, K: AsRef<str>, I: Label, O: Label, W: FileWeight>(
+    path: impl AsRef<Path>,
+    members: impl IntoIterator<Item = (K, &'a StoredFst<I, O, W>)>,
+) -> Result<()> {
+    let mut members: Vec<_> = members.into_iter().collect();
+    members.sort_by(|(a, _), (b, _)| a.as_ref().cmp(b.as_ref()));
+    write_atomically(path, |file| {
+        let mut writer = FarWriter::new(file, FarType::Table)?;
+        members.iter().try_for_each(|(key, fst)| writer.add(key.as_ref(), fst))?;
+        writer.finish()
+    })
+}

@@ -1,0 +1,47 @@
+//! Labels as the numbers that files hold.
+
+use crate::{Error, Label, Result};
+
+/// OpenFst holds labels and states in signed 32-bit numbers.
+pub(super) const HIGHEST_NUMBER: u32 = i32::MAX as u32;
+
+/// The label for a number in a file. The outer `None` means that there is no such label.
+#[inline]
+pub(super) fn label_of<L: Label>(number: u32) -> Option<Option<L>> {
+    match number {
+        0 => Some(None),
+        1..=HIGHEST_NUMBER => L::from_number(number).map(Some),
+        _ => None,
+    }
+}
+
+/// [`label_of`], with the reason when there is none.
+pub(super) fn checked_label<L: Label>(number: u32) -> Result<Option<L>> {
+    label_of(number).ok_or_else(|| {
+        Error::malformed(if number > HIGHEST_NUMBER {
+            format!("the label {} is negative", number as i32)
+        } else {
+            format!("the label {number} is not a {}", std::any::type_name::<L>())
+        })
+    })
+}
+
+/// The number that a file holds for a label.
+#[inline]
+pub(super) fn number_of<L: Label>(label: Option<L>) -> Result<u32> {
+    let Some(label) = label else { return Ok(0) };
+    match label.number() {
+        Some(number @ 1..=HIGHEST_NUMBER) => Ok(number),
+        _ => Err(unwritable(label)),
+    }
+}
+
+#[cold]
+fn unwritable(label: impl Label) -> Error {
+    let reason = match label.number() {
+        None => "it has no number".into(),
+        Some(0) => "its number is 0, which is ε in a file".into(),
+        Some(_) => format!("the highest label of a file is {HIGHEST_NUMBER}"),
+    };
+    Error::invalid(format!("the label {} cannot be written: {reason}", label.describe()))
+}

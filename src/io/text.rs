@@ -1,0 +1,174 @@
+//! Reads a text file by lines, however it was saved.
+
+use std::fmt::{self, Display};
+use std::fs::File;
+use std::io::{BufRead, Read};
+use std::path::Path;
+
+use super::Decoder;
+use crate::{Error, Limit, Limits, Result};
+
+/// The lines of a text, which every text format here is read through.
+///
+/// It takes what a [`Decoder`] takes, with lines that end in LF, CRLF or, throughout the file, CR.
+/// The last line needs no end. Errors name the file and the line.
+///
+/// ```
+/// use lazyfst::io::TextReader;
+///
+/// let text = TextReader::new("\u{FEFF}1\r\nx\r\n".as_bytes()).named("numbers.txt");
+/// let parsed = text.for_each_line(|line| line.parse::<u8>().map(drop).map_err(lazyfst::Error::custom));
+/// assert!(parsed.unwrap_err().to_string().starts_with("numbers.txt, line 2: "));
+/// ```
+pub struct TextReader<'r> {
+    decoder: Decoder<Box<dyn Read + 'r>>,
+    name: Option<String>,
+    limits: Limits,
+    line: Vec<u8>,
+    number: u64,
+    /// The byte that ends a line, once the first one has been seen.
+    terminator: Option<u8>,
+}
+
+impl TextReader<'static> {
+    /// Opens a file.
+    ///
+    /// # Errors
+    /// When it cannot be opened.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let name = path.as_ref().display();
+        let file = File::open(&path).map_err(|error| Error::from(error).in_file(&name))?;
+        Ok(Self::new(file).named(name))
+    }
+}
+
+impl<'r> TextReader<'r> {
+    /// Reads a stream, which needs no buffer, or bytes in memory.
+    pub fn new(reader: impl Read + 'r) -> Self {
+        let decoder = Decoder::new(Box::new(reader) as Box<dyn Read>);
+        let limits = Limits::new();
+        Self { decoder, name: None, limits, line: Vec::new(), number: 0, terminator: None }
+    }
+
+    /// Sets the name that errors give.
+    #[must_use]
+    pub fn named(mut self, name: impl Display) -> Self {
+        self.name = Some(name.to_string());
+        self
+    }
+
+    /// Sets the limit on a line's length, and the limits of a machine that is read from the text.
+    #[must_use]
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// The name that errors give.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The limits that it obeys.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// The number of the line that was read last, counted from one.
+    pub fn line_number(&self) -> u64 {
+        self.number
+    }
+
+    /// Adds the file's name and the number of the line that was read last to an error.
+    #[must_use]
+    pub fn locate(&self, error: Error) -> Error {
+        self.in_file(if self.number > 0 { error.at_line(self.number) } else { error })
+    }
+
+    /// Adds the file's name alone to an error.
+    #[must_use]
+    pub fn in_file(&self, error: Error) -> Error {
+        self.name.iter().fold(error, Error::in_file)
+    }
+
+    /// The next line without its end. Blank lines and spaces are kept.
+    ///
+    /// # Errors
+    /// When the line is not valid in the file's encoding, or is past [`Limit::LineLength`].
+    pub fn next_line(&mut self) -> Result<Option<&str>> {
+        match self.fill_line() {
+            Ok(true) => match str::from_utf8(&self.line) {
+                // Joining files leaves their marks at the starts of lines.
+                Ok(line) => Ok(Some(line.strip_prefix('\u{FEFF}').unwrap_or(line))),
+                Err(fault) => Err(self.locate(not_text(&self.line, fault.valid_up_to()))),
+            },
+            Ok(false) => Ok(None),
+            Err(error) => Err(self.locate(error)),
+        }
+    }
+
+    /// Calls `visit` with each line, as [`next_line`](Self::next_line) gives it.
+    ///
+    /// # Errors
+    /// The first of the text or of `visit`, with the file and the line.
+    pub fn for_each_line(mut self, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
+        while let Some(line) = self.next_line()? {
+            visit(line).map_err(|error| self.locate(error))?;
+        }
+        Ok(())
+    }
+
+    /// All the rest, with LF at the end of each line. It fails as [`next_line`](Self::next_line) does.
+    pub fn into_string(self) -> Result<String> {
+        let mut text = String::new();
+        self.for_each_line(|line| {
+            text.extend([line, "\n"]);
+            Ok(())
+        })?;
+        Ok(text)
+    }
+
+    fn fill_line(&mut self) -> Result<bool> {
+        self.line.clear();
+        if self.decoder.fill_buf()?.is_empty() {
+            return Ok(false);
+        }
+        self.number += 1;
+        self.limits.tick(self.number as usize)?;
+        loop {
+            let chunk = self.decoder.fill_buf()?;
+            self.terminator = self.terminator.or_else(|| terminator_of(chunk));
+            let end = memchr::memchr(self.terminator.unwrap_or(b'\n'), chunk);
+            let length = end.unwrap_or(chunk.len());
+            self.limits.check(Limit::LineLength, self.line.len() + length)?;
+            self.line.extend_from_slice(&chunk[..length]);
+            self.decoder.consume(length + usize::from(end.is_some()));
+            if end.is_some() || length == 0 {
+                break;
+            }
+        }
+        // Converting a file to CRLF twice doubles the CR.
+        while self.line.pop_if(|byte| *byte == b'\r').is_some() {}
+        Ok(true)
+    }
+}
+
+fn terminator_of(chunk: &[u8]) -> Option<u8> {
+    let has_bare_return = || chunk.windows(2).any(|pair| pair[0] == b'\r' && pair[1] != b'\r');
+    if chunk.contains(&b'\n') { Some(b'\n') } else { has_bare_return().then_some(b'\r') }
+}
+
+#[cold]
+fn not_text(line: &[u8], valid: usize) -> Error {
+    let hint = super::binary::signature(line)
+        .map_or("save the file as UTF-8".into(), |kind| format!("this is {kind}, not text"));
+    let cause = format!("invalid UTF-8: the byte 0x{:02X} at offset {valid}", line[valid]);
+    Error::malformed(cause).with_hint(hint)
+}
+
+impl fmt::Debug for TextReader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("TextReader");
+        fields.field("name", &self.name).field("line", &self.number).finish_non_exhaustive()
+    }
+}
