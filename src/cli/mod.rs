@@ -52,6 +52,8 @@
 //! [`refuse`]: frame::refuse
 
 mod algebra;
+#[cfg(target_os = "linux")]
+mod allocator;
 mod determinize;
 mod files;
 mod frame;

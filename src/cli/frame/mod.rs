@@ -13,8 +13,8 @@ pub use lazyfst::prelude::*;
 pub use lazyfst::{Error, Id, Result};
 
 pub use arguments::{GlobalFlags, InOut, QueueFlag, TwoIn, TwoInOut, WeightFlag};
-pub use env::Env;
-pub use places::{Input, Output};
+pub use env::{Env, binary_stdin};
+pub use places::{Input, Output, unbuffered_stdout};
 
 /// A machine as files hold it.
 pub type Machine<W> = StoredFst<Id, Id, W>;

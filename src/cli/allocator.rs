@@ -1,0 +1,103 @@
+//! Backs large blocks with huge pages.
+//!
+//! A command fills a few arrays of many megabytes once and ends, so with 4 kB pages the faults
+//! cost more than the work. Most Linux systems give huge pages only to those who ask.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::ptr::null_mut;
+
+const HUGE_PAGE: usize = 2 << 20;
+const SMALLEST_PAGE: usize = 4 << 10;
+
+struct HugePages;
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
+
+/// The length of the block's own mapping, if it is large enough to fill half of a huge page.
+#[inline]
+fn mapped_length(size: usize, align: usize) -> Option<usize> {
+    (size >= HUGE_PAGE / 2 && align <= SMALLEST_PAGE).then(|| size.next_multiple_of(HUGE_PAGE))
+}
+
+#[allow(unsafe_code)]
+fn map(length: usize) -> *mut u8 {
+    let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANON);
+    // SAFETY: a new anonymous mapping overlaps nothing, and the advice changes no contents.
+    unsafe {
+        let block = libc::mmap(null_mut(), length, access, kind, -1, 0);
+        if block == libc::MAP_FAILED {
+            return null_mut();
+        }
+        libc::madvise(block, length, libc::MADV_HUGEPAGE);
+        block.cast()
+    }
+}
+
+// SAFETY: a block's layout alone decides whether it is a mapping or the system's, so it goes back
+// to where it came from. A mapping is aligned to a page, long enough, and begins as zeros.
+#[allow(unsafe_code)]
+unsafe impl GlobalAlloc for HugePages {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are those that `System` needs.
+        let small = || unsafe { System.alloc(layout) };
+        mapped_length(layout.size(), layout.align()).map_or_else(small, map)
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        let small = || unsafe { System.alloc_zeroed(layout) };
+        mapped_length(layout.size(), layout.align()).map_or_else(small, map)
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller gives up a block that was allocated here with this layout.
+        unsafe {
+            match mapped_length(layout.size(), layout.align()) {
+                Some(length) => _ = libc::munmap(block.cast(), length),
+                None => System.dealloc(block, layout),
+            }
+        }
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        let align = layout.align();
+        // SAFETY: the block was allocated here with this layout, and the caller promises that the
+        // new size makes a valid layout too. A failure leaves the old block as it was.
+        unsafe {
+            match (mapped_length(layout.size(), align), mapped_length(size, align)) {
+                (None, None) => System.realloc(block, layout, size),
+                (Some(old), Some(new)) if old == new => block,
+                (Some(old), Some(new)) => {
+                    let moved = libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE);
+                    if moved == libc::MAP_FAILED { null_mut() } else { moved.cast() }
+                }
+                _ => {
+                    let moved = self.alloc(Layout::from_size_align_unchecked(size, align));
+                    if !moved.is_null() {
+                        moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                        self.dealloc(block, layout);
+                    }
+                    moved
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn contents_survive_growing_and_shrinking_across_the_threshold() {
+    let mut numbers = vec![0u32; HUGE_PAGE];
+    assert!(numbers.iter().all(|&number| number == 0));
+    numbers = Vec::new();
+    (0..HUGE_PAGE as u32).for_each(|number| numbers.push(number));
+    for length in [HUGE_PAGE, HUGE_PAGE / 3, 1000] {
+        numbers.truncate(length);
+        numbers.shrink_to_fit();
+        assert!(numbers.iter().copied().eq(0..length as u32));
+    }
+}
