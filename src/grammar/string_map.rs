@@ -1,0 +1,147 @@
+//! Machines for lists of pairs of strings.
+
+use std::ops::Range;
+
+use super::basic::without_nul;
+use super::expr::checked_cost;
+use super::register::Register;
+use super::{Expr, Machine, Transition, label};
+use crate::fst::Context;
+use crate::semiring::Tropical;
+use crate::{Id, Limit, Limits, Result, Semiring};
+
+/// One row of a [`string_map`]: a string that maps to itself, `(input, output)`, or
+/// `(input, output, cost)`.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    input: String,
+    output: String,
+    cost: f32,
+}
+
+impl From<&str> for Entry {
+    fn from(text: &str) -> Self {
+        (text, text).into()
+    }
+}
+
+impl From<String> for Entry {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl<I: AsRef<str>, O: AsRef<str>> From<(I, O)> for Entry {
+    fn from((input, output): (I, O)) -> Self {
+        (input, output, 0.0).into()
+    }
+}
+
+impl<I: AsRef<str>, O: AsRef<str>> From<(I, O, f32)> for Entry {
+    fn from((input, output, cost): (I, O, f32)) -> Self {
+        Self { input: input.as_ref().into(), output: output.as_ref().into(), cost }
+    }
+}
+
+/// Maps each entry's input to its output. A pair that is listed twice has its lower cost.
+///
+/// The machine reads all of an input before it writes, and entries share their beginnings and their
+/// ends, so a long list is far smaller and quicker this way than as a [`union`](super::union).
+///
+/// ```
+/// use lazyfst::grammar::*;
+///
+/// let units = string_map([("kg", "kilograms"), ("km", "kilometers")]);
+/// units.assert_rewrites("km", "kilometers");
+/// let saint = string_map([("St", "Saint", 0.0), ("St", "Street", 1.0)]);
+/// assert_eq!(saint.outputs("St")?, ["Saint", "Street"]);
+/// # Ok::<(), lazyfst::Error>(())
+/// ```
+#[track_caller]
+pub fn string_map(entries: impl IntoIterator<Item: Into<Entry>>) -> Expr {
+    Expr::attempt(|| {
+        let mut pairs = Pairs::default();
+        for Entry { input, output, cost } in entries.into_iter().map(Into::into) {
+            let (input, output) = (without_nul(&input)?.bytes(), without_nul(&output)?.bytes());
+            pairs.push(input.filter_map(label), output.filter_map(label), checked_cost(cost)?);
+        }
+        pairs.into_machine(Limits::new())
+    })
+}
+
+/// The labels of one arc.
+type Step = (Option<Id>, Option<Id>);
+
+/// Pairs of label strings, each kept as the steps of its path.
+#[derive(Default)]
+pub(super) struct Pairs {
+    steps: Vec<Step>,
+    paths: Vec<(Range<usize>, Tropical)>,
+}
+
+impl Pairs {
+    pub fn push(
+        &mut self,
+        input: impl IntoIterator<Item = Id>,
+        output: impl IntoIterator<Item = Id>,
+        cost: Tropical,
+    ) {
+        if cost.is_zero() {
+            return;
+        }
+        let first = self.steps.len();
+        self.steps.extend(input.into_iter().map(|label| (Some(label), None)));
+        self.steps.extend(output.into_iter().map(|label| (None, Some(label))));
+        self.paths.push((first..self.steps.len(), cost));
+    }
+
+    /// Daciuk's construction from sorted strings: once the next path turns away from a state, that
+    /// state is complete, and can be merged with its equal.
+    pub fn into_machine(self, limits: Limits) -> Result<Machine> {
+        let Self { steps, mut paths } = self;
+        paths.sort_by(|(a, _), (b, _)| steps[a.clone()].cmp(&steps[b.clone()]));
+        let mut spine = Spine::default();
+        let mut root = Tropical::zero();
+        for (count, (range, cost)) in paths.into_iter().enumerate() {
+            let path = &steps[range];
+            let shared = spine.open.iter().zip(path).take_while(|(open, step)| open.step == **step);
+            let shared = shared.count();
+            spine.close_to(shared);
+            let (first_arc, end) = (spine.arcs.len(), Tropical::zero());
+            spine.open.extend(path[shared..].iter().map(|&step| Open { step, first_arc, end }));
+            let end = spine.open.last_mut().map_or(&mut root, |open| &mut open.end);
+            *end = end.plus(&cost);
+            limits.check(Limit::States, spine.register.state_count() + spine.open.len())?;
+            limits.tick(count)?;
+        }
+        spine.close_to(0);
+        spine.register.state(&mut spine.arcs, 0, root);
+        let mut context = Context::default();
+        context.limits = limits;
+        Ok(spine.register.finish(context))
+    }
+}
+
+/// The states along the latest path, which may still get arcs.
+#[derive(Default)]
+struct Spine {
+    open: Vec<Open>,
+    arcs: Vec<Transition>,
+    register: Register,
+}
+
+struct Open {
+    /// The step that leads here.
+    step: Step,
+    first_arc: usize,
+    end: Tropical,
+}
+
+impl Spine {
+    fn close_to(&mut self, depth: usize) {
+        for Open { step: (input, output), first_arc, end } in self.open.drain(depth..).rev() {
+            let state = self.register.state(&mut self.arcs, first_arc, end);
+            self.arcs.push(Transition::new(input, output, Tropical::one(), state));
+        }
+    }
+}

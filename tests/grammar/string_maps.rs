@@ -1,0 +1,74 @@
+use lazyfst::grammar::*;
+use lazyfst::io::TextReader;
+use lazyfst::{Id, Result, StoredFst};
+
+type Machine = StoredFst<Id, Id, lazyfst::semiring::Tropical>;
+
+fn read(text: impl AsRef<[u8]>, syntax: Syntax) -> Result<Machine> {
+    read_string_file(TextReader::new(text.as_ref()).named("map.tsv"), syntax)
+}
+
+#[test]
+fn a_map_shares_beginnings_and_ends() {
+    let words = string_map([("tap", ""), ("taps", ""), ("top", ""), ("tops", ""), ("tap", "")]);
+    assert_eq!(words.compile().unwrap().state_count(), 5);
+    string_map([""; 0]).assert_rejects("");
+}
+
+#[test]
+fn a_file_is_read_however_it_was_saved() {
+    let wanted = string_map([("thé", "tea", 0.5), ("a \"b\"", "", 0.0), ("#1", "#1", 0.0)]);
+    let clean = "thé\ttea\t0.5\na \"b\"\t\n#1\n";
+    let wide = format!("\u{FEFF}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let saved: [Vec<u8>; 5] = [
+        clean.into(),
+        format!("\u{FEFF}{}", clean.replace('\n', "\r\n").trim_end()).into(),
+        wide,
+        "\t\t\nthé\ttea\t 0.5 \t\n\na \"b\"\t\t\t\n#1\t#1\t\t\n".into(),
+        "\"thé\"\t\"tea\"\t\"0.5\"\n\"a \"\"b\"\"\"\t\"\"\n\"#1\"\n".into(),
+    ];
+    for text in saved {
+        assert_eq!(read(text, Syntax::Plain).unwrap(), wanted.compile().unwrap());
+    }
+}
+
+#[test]
+fn pynini_syntax_has_comments_escapes_and_brackets() {
+    let text =
+        "# header\n\\#\\[\\]\t\\\\\\t\\x # note\nsame\t#\n[97][0x62][0143][d]\t[1 2][<epsilon>]\n";
+    let wanted = string_map([("#[]", "\\\t\\x"), ("same", "same"), ("abcd", "12")]);
+    assert_eq!(read(text, Syntax::Pynini).unwrap(), wanted.compile().unwrap());
+
+    let named = read("[BOS][noun][verb][noun]\t", Syntax::Pynini).unwrap();
+    let labels: Vec<_> = named.all_arcs().iter().filter_map(|arc| arc.input.map(Id::get)).collect();
+    assert_eq!(labels, [0xF8FE, 0xF0000, 0xF0001, 0xF0000]);
+}
+
+#[test]
+fn a_bad_row_is_named() {
+    for (row, cause) in [
+        ("a\tb\theavy", "not a number"),
+        ("a\tb\t1,5", "comma"),
+        ("a\tb\t1\tc", "after the third column"),
+        ("[a\tb", "stray ["),
+        ("a]\tb", "stray ]"),
+        ("[-4]", "no label"),
+        ("a\0", "NUL"),
+    ] {
+        let message = read(format!("x\ty\n{row}\n"), Syntax::Pynini).unwrap_err().to_string();
+        assert!(message.starts_with("map.tsv, line 2: ") && message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn commas_in_place_of_tabs_are_refused() {
+    let message = read("a,b\nc,d\n", Syntax::Plain).unwrap_err().to_string();
+    assert!(message.contains("no row has a tab"), "{message}");
+    assert!(read("a,b\nc,d\tc,d\n", Syntax::Plain).is_ok());
+}
+
+#[test]
+fn a_missing_file_is_named() {
+    let message = string_file("no-such.tsv").plus().rewrite("").unwrap_err().to_string();
+    assert!(message.starts_with("no-such.tsv: "), "{message}");
+}
