@@ -85,7 +85,8 @@ impl LineStream {
             Ok(())
         };
         let reader = &mut Decoder::new(input);
-        let source = Source { reader, limits: &self.limits, rest: Vec::new(), read: Tally::default() };
+        let source =
+            Source { reader, limits: &self.limits, rest: Vec::new(), read: Tally::default() };
         let run = Run {
             source: Mutex::new(source),
             order: Mutex::default(),
@@ -148,7 +149,9 @@ impl Source<'_> {
     }
 
     fn check_length(&self, length: usize, lines_before: u64) -> Result<()> {
-        self.limits.check(Limit::LineLength, length).map_err(|error| error.at_line(lines_before + 1))
+        self.limits
+            .check(Limit::LineLength, length)
+            .map_err(|error| error.at_line(lines_before + 1))
     }
 }
 

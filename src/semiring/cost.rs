@@ -59,6 +59,47 @@ pub type Log = LogOf<f32>;
 /// Log weights in 64 bits: OpenFst's arc type `log64`.
 pub type Log64 = LogOf<f64>;
 
+/// Conversion, exact equality, hashing and printing for a weight that is one float.
+macro_rules! float_wrapper {
+    ($name:ident) => {
+        impl<T: Float> From<T> for $name<T> {
+            #[inline]
+            fn from(value: T) -> Self {
+                Self(value)
+            }
+        }
+
+        impl<T: Float> PartialEq for $name<T> {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                OrderedFloat(self.0) == OrderedFloat(other.0)
+            }
+        }
+
+        impl<T: Float> Eq for $name<T> {}
+
+        impl<T: Float> Hash for $name<T> {
+            #[inline]
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                OrderedFloat(self.0).hash(state);
+            }
+        }
+
+        impl<T: Float> Debug for $name<T> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                Display::fmt(&self.0, f)
+            }
+        }
+
+        impl<T: Float> Display for $name<T> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                Display::fmt(&self.0, f)
+            }
+        }
+    };
+}
+pub(super) use float_wrapper;
+
 macro_rules! cost_semiring {
     ($name:ident, plus: $plus:expr, star: $star:expr) => {
         impl<T: Float> $name<T> {
@@ -137,40 +178,7 @@ macro_rules! cost_semiring {
             }
         }
 
-        impl<T: Float> From<T> for $name<T> {
-            #[inline]
-            fn from(cost: T) -> Self {
-                Self(cost)
-            }
-        }
-
-        impl<T: Float> PartialEq for $name<T> {
-            #[inline]
-            fn eq(&self, other: &Self) -> bool {
-                OrderedFloat(self.0) == OrderedFloat(other.0)
-            }
-        }
-
-        impl<T: Float> Eq for $name<T> {}
-
-        impl<T: Float> Hash for $name<T> {
-            #[inline]
-            fn hash<H: Hasher>(&self, state: &mut H) {
-                OrderedFloat(self.0).hash(state);
-            }
-        }
-
-        impl<T: Float> Debug for $name<T> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                Display::fmt(&self.0, f)
-            }
-        }
-
-        impl<T: Float> Display for $name<T> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                Display::fmt(&self.0, f)
-            }
-        }
+        float_wrapper!($name);
     };
 }
 
@@ -197,7 +205,7 @@ fn tropical_star<T: Float>(cost: T) -> Option<T> {
 
 // `libm` gives the same bits on every platform, which the system's functions do not.
 #[inline]
-fn log_sum<T: Float>(a: T, b: T) -> T {
+pub(super) fn log_sum<T: Float>(a: T, b: T) -> T {
     let (low, high) = if b < a { (b, a) } else { (a, b) };
     if high == T::infinity() {
         return low;
@@ -205,7 +213,7 @@ fn log_sum<T: Float>(a: T, b: T) -> T {
     T::nearest(low.as_() - libm::log1p(libm::exp(low.as_() - high.as_())))
 }
 
-fn log_star<T: Float>(cost: T) -> Option<T> {
+pub(super) fn log_star<T: Float>(cost: T) -> Option<T> {
     (cost > T::zero()).then(|| T::nearest(libm::log(-libm::expm1(-cost.as_()))))
 }
 

@@ -14,6 +14,14 @@ use crate::{ErrorKind, Result};
 /// Equality is exact, so that it agrees with `Hash`. Rounding is the explicit step
 /// [`quantize`](Self::quantize).
 pub trait Semiring: Clone + Eq + Hash + Debug + Send + Sync + 'static {
+    /// Whether a ⊗ (b ⊕ c) = a ⊗ b ⊕ a ⊗ c, which summing paths from their ends needs.
+    /// Only a one-sided semiring, such as [`RightString`](super::RightString), says no.
+    const DISTRIBUTES_LEFT: bool = true;
+
+    /// Whether (a ⊕ b) ⊗ c = a ⊗ c ⊕ b ⊗ c, which summing paths from their start needs.
+    /// Only a one-sided semiring, such as [`LeftString`](super::LeftString), says no.
+    const DISTRIBUTES_RIGHT: bool = true;
+
     /// The weight of no path at all, and the final weight of a state that is not final.
     fn zero() -> Self;
 
@@ -74,6 +82,26 @@ pub enum Star<W> {
     Unknown,
 }
 
+impl<W> Star<W> {
+    /// Changes the value, if there is one.
+    pub fn map<V>(self, change: impl FnOnce(W) -> V) -> Star<V> {
+        match self {
+            Self::Sum(sum) => Star::Sum(change(sum)),
+            Self::Diverges => Star::Diverges,
+            Self::Unknown => Star::Unknown,
+        }
+    }
+
+    /// Both values, if both sums have one. It diverges if either does.
+    pub fn zip<V>(self, other: Star<V>) -> Star<(W, V)> {
+        match (self, other) {
+            (Self::Sum(first), Star::Sum(second)) => Star::Sum((first, second)),
+            (Self::Diverges, _) | (_, Star::Diverges) => Star::Diverges,
+            _ => Star::Unknown,
+        }
+    }
+}
+
 /// A semiring in which a ⊗ b = b ⊗ a. Composition needs it, since it interleaves two paths' weights.
 pub trait Commutative: Semiring {}
 
@@ -102,6 +130,27 @@ pub trait Divisible: Semiring {
 
     /// The `q` with `q ⊗ divisor = self`. `None` when there is none, or the divisor is zero.
     fn divide_right(&self, divisor: &Self) -> Option<Self>;
+}
+
+/// A semiring whose weights can be read backwards, as reversing a machine needs.
+///
+/// The reverse of a ⊕ b is the sum of their reverses, and that of a ⊗ b is their product in the
+/// other order. Where ⊗ commutes, each weight is its own reverse.
+pub trait Reversible: Semiring {
+    /// The semiring of the reversed weights.
+    type Reverse: Semiring;
+
+    /// This weight, read backwards.
+    fn reverse(&self) -> Self::Reverse;
+}
+
+/// A semiring whose weights can be taken apart, as a string can into its labels.
+pub trait Factor: Semiring {
+    /// Pairs of a head and a rest, whose products add up to this weight.
+    ///
+    /// A head cannot be taken apart: its only pair is itself and one. Each rest is nearer to one
+    /// than this weight is.
+    fn factors(&self) -> impl Iterator<Item = (Self, Self)>;
 }
 
 /// [`Divisible::divide_left`], with an error for a quotient that does not exist.

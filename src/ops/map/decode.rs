@@ -1,7 +1,7 @@
 //! Turns codes back into the labels and weights that they stand for.
 
 use super::encoder::{CodeTable, Encoder};
-use crate::fst::{Context, Parts, finish, forward, stopped_early};
+use crate::fst::{Context, Parts, finish, forward, stopped_early, stored};
 use crate::{Arc, ArcOf, Error, Flow, Fst, Id, Label, Result, Semiring, Stop, StoredOf};
 
 /// A machine with its codes spelled out. See [`decode`](super::MapOps::decode).
@@ -90,9 +90,9 @@ impl<F: Fst<In = Id>, I: Label, O: Label> Fst for Decode<F, I, O> {
         }
     }
 
-    fn collect(self) -> Result<StoredOf<Self>> {
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
         let context = self.context();
-        let fst = self.inner.collect()?;
+        let fst = stored(&self.inner)?;
         let table = self.encoder.table();
         let mut parts = Parts::new(fst.start_state());
         parts.arcs.reserve(fst.arc_count());

@@ -45,15 +45,25 @@ macro_rules! map_each_arc {
             }
         )*
 
+        fn to_stored(&self) -> $crate::Result<$crate::StoredOf<Self>> {
+            map_each_arc!(@store self, to_stored, |$this, $arc| $on_arc, |$weight| $on_final)
+        }
+
         fn collect(self) -> $crate::Result<$crate::StoredOf<Self>> {
-            let $this = self;
-            let context = $this.context();
-            let stored = $this.inner.collect()?;
-            $crate::ops::map::each::map_stored(stored, context, |$arc| Ok($on_arc), |$weight| {
-                Ok($on_final)
-            })
+            map_each_arc!(@store self, collect, |$this, $arc| $on_arc, |$weight| $on_final)
         }
     };
+    (
+        @store $self:ident, $store:ident,
+        |$this:ident, $arc:ident| $on_arc:expr, |$weight:ident| $on_final:expr
+    ) => {{
+        let $this = $self;
+        let context = $this.context();
+        let stored = $this.inner.$store()?;
+        $crate::ops::map::each::map_stored(stored, context, |$arc| Ok($on_arc), |$weight| {
+            Ok($on_final)
+        })
+    }};
 }
 pub(super) use map_each_arc;
 

@@ -104,13 +104,13 @@ impl<F: Fst, O: Label> Fst for Encode<F, O> {
         Context { output_symbols, limits, ..Context::default() }
     }
 
-    fn collect(self) -> Result<StoredOf<Self>> {
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
         let context = self.context();
-        self.symbols_agree?;
-        let mut fst = self.inner.collect()?;
+        self.symbols_agree.clone()?;
+        let mut fst = self.inner.to_stored()?;
         let added = fst.states().end;
         if self.rule.takes_weights {
-            fst = add_final_state(fst);
+            fst = add_final_state(&fst);
         }
         let mut table = self.encoder.table();
         let encode = |arc: Arc<_, _, _>| {

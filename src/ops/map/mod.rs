@@ -6,6 +6,8 @@ mod decode;
 mod each;
 mod encode;
 pub(crate) mod encoder;
+mod factor;
+mod gallic;
 mod relabel;
 mod reverse;
 mod super_final;
@@ -18,13 +20,15 @@ pub use convert::ConvertLabels;
 pub use decode::Decode;
 pub use encode::Encode;
 pub use encoder::Encoder;
+pub use factor::{FactorState, FactorWeights};
+pub use gallic::{FromGallic, ToGallic};
 pub use relabel::Relabel;
 pub use reverse::Reverse;
 pub use super_final::SuperFinal;
 pub use tapes::{Invert, Project};
 
 use crate::fst::Property;
-use crate::semiring::Commutative;
+use crate::semiring::{Commutative, Factor, Gallic, GallicWeight, Reversible};
 use crate::{Arc, Fst, Id, Label, Semiring};
 
 /// Operations that change each arc by itself.
@@ -246,6 +250,76 @@ pub trait MapOps: Fst + Sized {
         Self::Weight: Commutative,
     {
         Reverse::new(self, Clone::clone)
+    }
+
+    /// [`reverse`](Self::reverse) for weights whose ⊗ does not commute. Each is reversed too.
+    fn reverse_noncommutative(self) -> Reverse<Self, <Self::Weight as Reversible>::Reverse>
+    where
+        Self::Weight: Reversible,
+    {
+        Reverse::new(self, Reversible::reverse)
+    }
+
+    /// Makes an acceptor of the inputs, whose [`Gallic`] weights hold the outputs too.
+    /// The output symbol table stays, and names the labels in the weights.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let shout = StoredFst::<_, _, Tropical>::string(['a']).map_output(|_| Some('A')).collect()?;
+    /// let acceptor = (&shout).to_gallic().collect()?;
+    /// assert!(acceptor.arcs_of(0)[0].weight.string().labels().eq(['A']));
+    /// assert_eq!(acceptor.from_gallic().collect()?, shout);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    #[allow(clippy::wrong_self_convention)]
+    fn to_gallic(self) -> ToGallic<Self, Gallic<Self::Out, Self::Weight>> {
+        self.to_gallic_as()
+    }
+
+    /// As [`to_gallic`](Self::to_gallic), in any of the Gallic semirings.
+    #[allow(clippy::wrong_self_convention)]
+    fn to_gallic_as<G>(self) -> ToGallic<Self, G>
+    where
+        G: GallicWeight<Label = Self::Out, Weight = Self::Weight>,
+    {
+        ToGallic { inner: self, weights: PhantomData }
+    }
+
+    /// Undoes [`to_gallic`](Self::to_gallic): arcs read what they did, and write their weights'
+    /// strings. A string of several labels is spelled on a chain of arcs that read ε.
+    ///
+    /// - **Cost:** O(1) for each label written.
+    /// - **Fails** on a [conflict](crate::semiring::StringWeight::is_conflict).
+    #[allow(clippy::wrong_self_convention)]
+    fn from_gallic(self) -> FromGallic<Self>
+    where
+        Self::Weight: GallicWeight,
+    {
+        FromGallic::new(self)
+    }
+
+    /// Leaves each weight with one factor, such as one label of a string, and puts the others on a
+    /// chain of ε arcs. Each path keeps its weight.
+    ///
+    /// - **Weights:** they must be [`Factor`].
+    /// - **Cost:** O(1) for each factor.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    /// use lazyfst::semiring::LeftString;
+    ///
+    /// let mut builder = Builder::<char, char, LeftString<char>>::new();
+    /// builder.start(0).final_weight(1, Semiring::one()).arc(0, 'a', 'a', "xyz".chars().collect(), 1);
+    /// let spelled = builder.build().factor_weights().collect()?;
+    /// assert!(spelled.all_arcs().iter().map(|arc| arc.weight.label_count()).eq([1, 1, 1]));
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn factor_weights(self) -> FactorWeights<Self>
+    where
+        Self::Weight: Factor,
+    {
+        FactorWeights::new(self, factor::is_indivisible)
     }
 }
 

@@ -112,6 +112,10 @@ impl<F: Fst, W: Semiring> Fst for Reverse<F, W> {
         self.result().ok()
     }
 
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
+        self.result().cloned()
+    }
+
     fn collect(mut self) -> Result<StoredOf<Self>> {
         self.result.take().unwrap_or_else(|| self.build())
     }

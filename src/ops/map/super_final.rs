@@ -1,6 +1,6 @@
 //! Moves all final weights onto arcs into one new state.
 
-use crate::fst::{Parts, Property, forward};
+use crate::fst::{Parts, Property, forward, stored};
 use crate::{Arc, ArcOf, Flow, Fst, Label, Result, Semiring, StoredFst, StoredOf};
 
 /// A machine with one final state, which is `None`. See [`super_final`](super::MapOps::super_final).
@@ -37,17 +37,17 @@ impl<F: Fst> Fst for SuperFinal<F> {
         super::is_about_weights(property) && self.inner.proves(property)
     }
 
-    fn collect(self) -> Result<StoredOf<Self>> {
-        self.inner.collect().map(add_final_state)
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
+        stored(&self.inner).map(|fst| add_final_state(&fst))
     }
 }
 
 /// The new state is the last. A machine without a start stays as it is.
 pub(super) fn add_final_state<I: Label, O: Label, W: Semiring>(
-    fst: StoredFst<I, O, W>,
+    fst: &StoredFst<I, O, W>,
 ) -> StoredFst<I, O, W> {
     if fst.start_state().is_none() {
-        return fst;
+        return fst.clone();
     }
     let mut parts = Parts::new(fst.start_state());
     parts.arcs.reserve(fst.arc_count());

@@ -63,7 +63,7 @@ impl<F: Fst> Fst for Closure<F> {
         is_about_weights(property) && self.inner.proves(property)
     }
 
-    fn collect(self) -> Result<StoredOf<Self>> {
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
         let fst = crate::fst::stored(&self.inner)?;
         let context = fst.context();
         let mut parts = Parts::with_room_for(&[&fst], &context.limits)?;

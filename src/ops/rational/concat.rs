@@ -80,10 +80,10 @@ impl<T: Operands> Fst for Concat<T> {
         self.merged.context.clone()
     }
 
-    fn collect(self) -> Result<StoredOf<Self>> {
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
         let machines = self.operands.all_stored().filter(|machines| !machines.is_empty());
-        let Some(machines) = machines else { return explore(&self) };
-        self.merged.agreement?;
+        let Some(machines) = machines else { return explore(self) };
+        self.merged.agreement.clone()?;
         let mut parts = Parts::with_room_for(&machines, &self.merged.context.limits)?;
         parts.start = machines[0].start_state();
         for (position, fst) in machines.iter().enumerate() {
@@ -92,6 +92,6 @@ impl<T: Operands> Fst for Concat<T> {
             let lead_to = next.and_then(|next| next.start_state()).map(|start| start + shift);
             parts.append(fst, Endings { stay_final: next.is_none(), lead_to });
         }
-        Ok(parts.into_fst(self.merged.context))
+        Ok(parts.into_fst(self.context()))
     }
 }

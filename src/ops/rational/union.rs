@@ -66,13 +66,13 @@ impl<T: Operands> Fst for Union<T> {
         self.merged.context.clone()
     }
 
-    fn collect(self) -> Result<StoredOf<Self>> {
-        let Some(machines) = self.operands.all_stored() else { return explore(&self) };
-        self.merged.agreement?;
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
+        let Some(machines) = self.operands.all_stored() else { return explore(self) };
+        self.merged.agreement.clone()?;
         let mut parts = Parts::with_room_for(&machines, &self.merged.context.limits)?;
         let endings = Endings { stay_final: true, lead_to: None };
         let starts: Vec<_> = machines.iter().filter_map(|fst| parts.append(fst, endings)).collect();
         parts.add_start(starts, T::Weight::zero());
-        Ok(parts.into_fst(self.merged.context))
+        Ok(parts.into_fst(self.context()))
     }
 }

@@ -1,0 +1,104 @@
+//! Spreads each weight over as many arcs as it has factors.
+
+use crate::fst::forward;
+use crate::semiring::Factor;
+use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring};
+
+/// A machine whose weights cannot be taken apart. See [`factor_weights`](super::MapOps::factor_weights).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct FactorWeights<F: Fst> {
+    inner: F,
+    carries: bool,
+    /// Whether a weight may stay a final weight.
+    can_end: fn(&F::Weight) -> bool,
+}
+
+/// A state of a [`FactorWeights`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FactorState<S, W> {
+    /// `None` once the path has ended, and only its final weight is left to spell.
+    inner: Option<S>,
+    owed: W,
+}
+
+pub(super) fn is_indivisible<W: Factor>(weight: &W) -> bool {
+    weight.factors().enumerate().all(|(rank, (_, rest))| rank == 0 && rest.is_one())
+}
+
+type StateOf<F> = FactorState<<F as Fst>::State, <F as Fst>::Weight>;
+
+impl<F: Fst<Weight: Factor>> FactorWeights<F> {
+    pub(super) fn new(inner: F, can_end: fn(&F::Weight) -> bool) -> Self {
+        Self { inner, carries: false, can_end }
+    }
+
+    /// Moves the rest of a weight onto the arcs that follow, so that ε arcs are added only at the
+    /// ends of paths. The result is infinite if a cycle has more factors than arcs.
+    pub fn carry_forward(self, carries: bool) -> Self {
+        Self { carries, ..self }
+    }
+
+    fn must_pay_first(&self, state: &StateOf<F>) -> bool {
+        !self.carries && state.inner.is_some() && !state.owed.is_one()
+    }
+
+    fn ending(&self, state: &StateOf<F>) -> Result<F::Weight> {
+        Ok(match &state.inner {
+            _ if self.must_pay_first(state) => F::Weight::zero(),
+            Some(inner) => state.owed.times(&self.inner.final_weight(inner)?),
+            None => state.owed.clone(),
+        })
+    }
+
+    fn split(
+        arc: Arc<F::In, F::Out, F::Weight, Option<F::State>>,
+        visit: &mut impl FnMut(ArcOf<Self>) -> Flow,
+    ) -> Flow {
+        let Arc { input, output, weight, target } = arc;
+        weight.factors().try_for_each(|(weight, owed)| {
+            visit(Arc {
+                input,
+                output,
+                weight,
+                target: FactorState { inner: target.clone(), owed },
+            })
+        })
+    }
+}
+
+impl<F: Fst<Weight: Factor>> Fst for FactorWeights<F> {
+    type In = F::In;
+    type Out = F::Out;
+    type Weight = F::Weight;
+    type State = StateOf<F>;
+
+    forward!(|this| this.inner => context);
+
+    fn start(&self) -> Result<Option<Self::State>> {
+        let start = self.inner.start()?;
+        Ok(start.map(|start| FactorState { inner: Some(start), owed: F::Weight::one() }))
+    }
+
+    fn final_weight(&self, state: &Self::State) -> Result<F::Weight> {
+        Ok(Some(self.ending(state)?).filter(self.can_end).unwrap_or_else(F::Weight::zero))
+    }
+
+    fn arcs(&self, state: &Self::State, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
+        if self.must_pay_first(state) {
+            let rest = Arc::new(None, None, state.owed.clone(), state.inner.clone());
+            return Self::split(rest, &mut visit);
+        }
+        if let Some(inner) = &state.inner {
+            self.inner.arcs(inner, |arc| {
+                let arc = arc.reweighed(|weight| state.owed.times(&weight));
+                Self::split(arc.map_target(Some), &mut visit)
+            })?;
+        }
+        let ending = self.ending(state)?;
+        if ending.is_zero() || (self.can_end)(&ending) {
+            return Ok(());
+        }
+        Self::split(Arc::new(None, None, ending, None), &mut visit)
+    }
+}
