@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::json::TokenizerFile;
 use crate::fst::Tape;
+use crate::io::TextReader;
 use crate::{Builder, Error, Result, Semiring, StoredFst};
 
 /// The bytes of each token of a BPE model, and the transducer that spells token ids out.
@@ -48,9 +49,8 @@ impl TokenBytes {
     /// Reads a `tokenizer.json` file, as [`from_json`](Self::from_json) does its text.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        super::read_text(path)
-            .and_then(|json| Self::from_json(&json))
-            .map_err(|error| error.in_file(path.display()))
+        let json = TextReader::open(path)?.into_string()?;
+        Self::from_json(&json).map_err(|error| error.in_file(path.display()))
     }
 
     /// Reads the text of Hugging Face's `tokenizer.json`.

@@ -14,7 +14,3 @@ mod wordpiece;
 pub use bpe::TokenBytes;
 pub use max_match::MaxMatch;
 pub use wordpiece::{Token, WordPiece, WordPieceBuilder};
-
-fn read_text(path: &std::path::Path) -> crate::Result<String> {
-    Ok(std::fs::read_to_string(path)?)
-}

@@ -6,6 +6,8 @@
 mod common;
 
 mod bpe;
+#[cfg(feature = "cli")]
+mod command;
 mod max_match;
 mod wordpiece;
 

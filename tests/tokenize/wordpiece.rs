@@ -201,6 +201,8 @@ fn a_file_is_told_apart_by_its_content() {
         WordPieceBuilder::read(&file).unwrap().build().unwrap()
     };
     assert_eq!(read(JSON).ids("b"), [3]);
+    assert_eq!(read("\u{FEFF}b\n[UNK]\n\u{FEFF}b\n").ids("b"), [0]);
+    assert_eq!(read("[UNK]\rb\r").ids("b"), [1]);
     // A blank line and a repeated token each take up an id.
     assert_eq!(read("{\r\n\"\r\n\r\nb\r\n[UNK]\r\nb \r\n").ids("{\"b c"), [0, 1, 5, 4]);
 }

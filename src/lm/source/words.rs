@@ -6,16 +6,15 @@ use hashbrown::HashMap;
 
 use super::NGram;
 use super::arpa::Arpa;
+use crate::io::TextReader;
 use crate::{Error, Label, Result, SymbolTable};
 
 impl<S: Label> NGram<S> {
     /// Reads an ARPA file, as [`from_arpa`](Self::from_arpa) does its text.
     pub fn read_arpa(path: impl AsRef<Path>, symbols: Option<&SymbolTable>) -> Result<Self> {
         let path = path.as_ref();
-        std::fs::read_to_string(path)
-            .map_err(Error::from)
-            .and_then(|text| Self::from_arpa(&text, symbols))
-            .map_err(|error| error.in_file(path.display()))
+        let text = TextReader::open(path)?.into_string()?;
+        Self::from_arpa(&text, symbols).map_err(|error| error.in_file(path.display()))
     }
 
     /// Reads a model in the ARPA format, which SRILM and KenLM write.
