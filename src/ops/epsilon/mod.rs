@@ -4,6 +4,7 @@ mod closure;
 mod remove;
 mod whole;
 
+pub(crate) use closure::sum_parallel_arcs;
 pub use remove::RmEpsilon;
 
 use crate::Fst;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::closure::{Closure, sum_parallel_arcs};
 use crate::fst::table::StateTable;
-use crate::fst::{Property, finish, forward};
+use crate::fst::{Property, finish, forward, stored};
 use crate::{Arc, ArcOf, Flow, Fst, Limit, Limits, Result, Semiring, StateId, StoredOf};
 
 /// A machine without ε arcs. See [`rm_epsilon`](super::EpsilonOps::rm_epsilon).
@@ -129,10 +129,7 @@ impl<F: Fst> Fst for RmEpsilon<F> {
         }
     }
 
-    fn collect(self) -> Result<StoredOf<Self>> {
-        match self.inner.as_stored() {
-            Some(stored) => stored.without_epsilons(),
-            None => self.inner.collect()?.without_epsilons(),
-        }
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
+        stored(&self.inner)?.without_epsilons()
     }
 }

@@ -1,0 +1,167 @@
+//! The steps of minimization, and its options.
+
+use crate::fst::Property;
+use crate::ops::Toward;
+use crate::ops::push::Worded;
+use crate::search::shortest::deferred::{Deferred, deferred_fst};
+use crate::search::shortest::sums::downcast;
+use crate::semiring::Divisible;
+use crate::{Error, ErrorKind, Fst, Label, Result, Semiring, StateId, StoredFst, StoredOf};
+
+/// The smallest machine of its kind. See [`minimize`](super::MinimizeOps::minimize).
+#[must_use]
+pub struct Minimize<F: Fst> {
+    inner: F,
+    options: Options,
+    result: Deferred<F>,
+}
+
+#[derive(Clone, Copy)]
+struct Options {
+    pushes: bool,
+    trims: bool,
+    toward: Toward,
+    allows_nondeterminism: bool,
+    delta: f64,
+}
+
+impl<F: Fst<Weight: Divisible>> Minimize<F> {
+    pub(super) fn new(inner: F) -> Self {
+        let options = Options {
+            pushes: true,
+            trims: true,
+            toward: Toward::Start,
+            allows_nondeterminism: false,
+            delta: 1e-6,
+        };
+        Self { inner, options, result: Default::default() }
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {
+        change(&mut self.options);
+        Self { result: Default::default(), ..self }
+    }
+
+    /// Whether to push weights and labels first, as it does by default. Without that they stay where
+    /// they are, and the result is minimal only if they were pushed already.
+    pub fn push(self, pushes: bool) -> Self {
+        self.with(|options| options.pushes = pushes)
+    }
+
+    /// Whether to drop the states that lie on no accepting path first, as it does by default.
+    pub fn trim(self, trims: bool) -> Self {
+        self.with(|options| options.trims = trims)
+    }
+
+    /// Which end of its paths the result has its weights at: the start by default. The states are the
+    /// same either way.
+    pub fn toward(self, toward: Toward) -> Self {
+        self.with(|options| options.toward = toward)
+    }
+
+    /// Takes a machine that is not deterministic too. The relation stays the same in every semiring,
+    /// but a smaller machine may exist.
+    pub fn allow_nondeterministic(self, allows: bool) -> Self {
+        self.with(|options| options.allows_nondeterminism = allows)
+    }
+
+    /// How far apart two weights may be and still count as one: 10⁻⁶ by default. For costs in 32
+    /// bits the rounding error of the push is added, up to 8 × 10⁻⁶. Zero asks for equality.
+    pub fn delta(self, delta: f64) -> Self {
+        self.with(|options| options.delta = delta)
+    }
+
+    fn build(&self) -> Result<StoredOf<F>> {
+        minimize(self.inner.to_stored()?, self.options)
+    }
+
+    fn into_built(self) -> Result<StoredOf<F>> {
+        minimize(self.inner.collect()?, self.options)
+    }
+}
+
+deferred_fst!(Minimize, Divisible);
+
+/// A machine without twin states. See [`merge_states`](super::MinimizeOps::merge_states).
+#[must_use]
+pub struct MergeStates<F: Fst> {
+    inner: F,
+    result: Deferred<F>,
+}
+
+impl<F: Fst> MergeStates<F> {
+    pub(super) fn new(inner: F) -> Self {
+        Self { inner, result: Default::default() }
+    }
+
+    fn build(&self) -> Result<StoredOf<F>> {
+        self.inner.to_stored()?.trimmed().merged()
+    }
+
+    fn into_built(self) -> Result<StoredOf<F>> {
+        self.inner.connect()?.merged()
+    }
+}
+
+deferred_fst!(MergeStates, Semiring);
+
+fn minimize<I: Label, O: Label, W: Divisible>(
+    fst: StoredFst<I, O, W>,
+    options: Options,
+) -> Result<StoredFst<I, O, W>> {
+    let (fst, _) = if options.trims { fst.trimmed() } else { fst }.sorted_by_labels();
+    if !options.allows_nondeterminism {
+        require_deterministic(&fst)?;
+    }
+    if !options.pushes {
+        return fst.snapped(options.delta).merged();
+    }
+    let is_weighted = !fst.proves(Property::Unweighted);
+    let (fst, total) = if is_weighted { fst.canonical(options.delta)? } else { (fst, W::one()) };
+    let fst = if is_acceptor(&fst) { fst.merged()? } else { merge_transducer(fst)? };
+    let fst = fst.with_total(&total)?;
+    match options.toward {
+        Toward::Finals if is_weighted => fst.pushed(Toward::Finals, false),
+        _ => Ok(fst),
+    }
+}
+
+/// Whether each arc writes what it reads.
+fn is_acceptor<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, W>) -> bool {
+    fst.all_arcs().iter().all(|arc| downcast(&arc.output) == Some(arc.input))
+}
+
+fn merge_transducer<I: Label, O: Label, W: Semiring>(
+    fst: StoredFst<I, O, W>,
+) -> Result<StoredFst<I, O, W>> {
+    let Some(mut worded) = Worded::early(&fst, false)? else { return fst.merged() };
+    worded.machine = worded.machine.merged()?;
+    let fewest = worded.machine.state_count();
+    // Spreading strings over arcs copies states, and can cost more than pushing them gained. No
+    // machine has fewer than `fewest`, so a second try is made only where it could save much.
+    match worded.spread() {
+        Ok(pushed) if pushed.state_count() <= fst.state_count().min(fewest + fewest / 32) => {
+            Ok(pushed)
+        }
+        Ok(pushed) => Ok(std::cmp::min_by_key(pushed, fst.merged()?, StoredFst::state_count)),
+        Err(error) if matches!(error.kind(), ErrorKind::LimitExceeded { .. }) => fst.merged(),
+        Err(error) => Err(error),
+    }
+}
+
+/// The arcs must be sorted by input. ε counts as a label.
+fn require_deterministic<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, W>) -> Result<()> {
+    let repeated = |state: StateId| {
+        let twins = fst.arcs_of(state).windows(2).find(|pair| pair[0].input == pair[1].input);
+        twins.map(|pair| pair[0].input)
+    };
+    let Some(label) = fst.states().find_map(repeated) else { return Ok(()) };
+    let route = fst.start_state().and_then(|s| fst.route(s, |_| true, |s| repeated(s).is_some()));
+    let route = route.unwrap_or_default();
+    let nearest = route.last().map(|arc| arc.target).or(fst.start_state());
+    let context = fst.context();
+    let prefix = context.input_witness(route.iter().filter_map(|arc| arc.input));
+    let label = context.input_witness(nearest.and_then(repeated).unwrap_or(label));
+    Err(Error::from(ErrorKind::NotDeterministic { prefix, label })
+        .with_hint("determinize it first, or use `optimize`, which takes any machine"))
+}

@@ -1,0 +1,233 @@
+//! Merges the states that have the same arcs to the same states, with nothing pushed.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+use super::partition::Partition;
+use crate::fst::graph::Groups;
+use crate::fst::table::Interner;
+use crate::fst::{NO_STATE, Parts};
+use crate::ops::epsilon::sum_parallel_arcs;
+use crate::{Arc, Fst, Label, Result, Semiring, StateId, StoredFst};
+
+/// In a machine that is not deterministic, arcs that a merge makes parallel can allow another.
+const MAX_ROUNDS: usize = 8;
+
+impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
+    /// The same relation, in any semiring and for any machine. It is the smallest one if the
+    /// machine is trim, and deterministic when each arc's labels and weight count as one label.
+    /// Each state's arcs come out sorted by input.
+    pub(crate) fn merged(self) -> Result<Self> {
+        let (mut fst, is_deterministic) = self.sorted_by_labels();
+        let is_in_order = fst.states().all(|s| fst.arcs_of(s).iter().all(|arc| arc.target > s));
+        if is_in_order {
+            return fst.merge_acyclic(fst.states().rev(), is_deterministic);
+        }
+        if let Some(order) = fst.post_order() {
+            return fst.merge_acyclic(order.into_iter(), is_deterministic);
+        }
+        if is_deterministic {
+            return fst.merge_cyclic();
+        }
+        fst = fst.with_parallel_arcs_summed();
+        for _ in 0..MAX_ROUNDS {
+            fst = fst.sorted_by_weights().merge_cyclic()?;
+            let arcs = fst.arc_count();
+            fst = fst.with_parallel_arcs_summed();
+            if fst.arc_count() == arcs {
+                break;
+            }
+        }
+        Ok(fst)
+    }
+
+    /// Also tells whether no two arcs of a state have the same pair of labels.
+    pub(super) fn sorted_by_labels(self) -> (Self, bool) {
+        let (mut parts, context) = self.into_parts();
+        let labels = |arc: &Arc<I, O, W>| (arc.input, arc.output);
+        let rises = |arcs: &[Arc<I, O, W>]| arcs.is_sorted_by(|a, b| labels(a) < labels(b));
+        let mut is_deterministic = true;
+        for range in parts.offsets.windows(2) {
+            let arcs = &mut parts.arcs[range[0] as usize..range[1] as usize];
+            if !rises(arcs) {
+                arcs.sort_by_key(labels);
+                is_deterministic &= rises(arcs);
+            }
+        }
+        (parts.into_fst(context), is_deterministic)
+    }
+
+    /// Puts arcs with the same labels in one order at every state, though weights have none.
+    fn sorted_by_weights(self) -> Self {
+        let (mut parts, context) = self.into_parts();
+        let mut weights = Interner::default();
+        for range in parts.offsets.windows(2) {
+            let arcs = &mut parts.arcs[range[0] as usize..range[1] as usize];
+            for run in arcs.chunk_by_mut(|a, b| (a.input, a.output) == (b.input, b.output)) {
+                run.sort_by_cached_key(|arc| weights.intern(arc.weight.clone()));
+            }
+        }
+        parts.into_fst(context)
+    }
+
+    fn with_parallel_arcs_summed(&self) -> Self {
+        let mut parts = Parts::new(self.start_state());
+        for state in self.states() {
+            let first = parts.arcs.len();
+            parts.arcs.extend_from_slice(self.arcs_of(state));
+            sum_parallel_arcs(&mut parts.arcs, first);
+            parts.end_state(self.final_of(state).clone());
+        }
+        parts.into_fst(self.context())
+    }
+
+    /// Each state after all that it reaches. It gives up at the first cycle that it meets.
+    fn post_order(&self) -> Option<Vec<StateId>> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Visit {
+            New,
+            Open,
+            Done,
+        }
+        let mut visits = vec![Visit::New; self.state_count()];
+        let (mut order, mut path) = (Vec::new(), Vec::new());
+        for root in self.states() {
+            let mut next = Some(root);
+            while next.is_some() || !path.is_empty() {
+                match next.map(|state| (state, visits[state as usize])) {
+                    Some((_, Visit::Open)) => return None,
+                    Some((_, Visit::Done)) => {}
+                    Some((state, Visit::New)) => {
+                        visits[state as usize] = Visit::Open;
+                        path.push((state, self.arcs_of(state).iter()));
+                    }
+                    None => order.extend(path.pop().map(|(state, _)| {
+                        visits[state as usize] = Visit::Done;
+                        state
+                    })),
+                }
+                next = path.last_mut().and_then(|(_, arcs)| arcs.next()).map(|arc| arc.target);
+            }
+        }
+        Some(order)
+    }
+
+    /// Revuz's algorithm: once its successors are merged, a state is known by its arcs. The result
+    /// is sorted topologically.
+    fn merge_acyclic(
+        &self,
+        last_first: impl Iterator<Item = StateId>,
+        is_deterministic: bool,
+    ) -> Result<Self> {
+        let context = self.context();
+        let mut classes = vec![NO_STATE; self.state_count()];
+        let (mut parts, mut register) = (Parts::new(None), Register::default());
+        for (done, state) in last_first.enumerate() {
+            context.limits.tick(done)?;
+            let (first, ending) = (parts.arcs.len(), self.final_of(state));
+            let arcs = self.arcs_of(state).iter().cloned();
+            parts.arcs.extend(arcs.map(|arc| arc.map_target(|target| classes[target as usize])));
+            if !is_deterministic {
+                sum_parallel_arcs(&mut parts.arcs, first);
+            }
+            let (arcs, new) = (&parts.arcs[first..], parts.state_count() as StateId);
+            let class = register.find_or_add(hash(ending, arcs.iter()), new, |known| {
+                parts.arcs[parts.range(known)] == *arcs && parts.finals[known as usize] == *ending
+            });
+            classes[state as usize] = class;
+            if class == new {
+                parts.end_state(ending.clone());
+            } else {
+                parts.arcs.truncate(first);
+            }
+        }
+        parts.start = self.start_state().map(|start| classes[start as usize]);
+        Ok(renumbered_backward(parts).into_fst(context))
+    }
+
+    /// Hopcroft's algorithm. The states that are left keep their order.
+    fn merge_cyclic(self) -> Result<Self> {
+        let symbol = |arc: &Arc<I, O, W>| (arc.input, arc.output, arc.weight.clone());
+        let symbols = |state| self.arcs_of(state).iter().map(symbol);
+        let mut register = Register::default();
+        let mut firsts: Vec<StateId> = Vec::new();
+        let block_of = |state| {
+            let (ending, new) = (self.final_of(state), firsts.len() as u32);
+            let block = register.find_or_add(hash(ending, symbols(state)), new, |known| {
+                let other = firsts[known as usize];
+                self.final_of(other) == ending && symbols(other).eq(symbols(state))
+            });
+            firsts.extend((block == new).then_some(state));
+            block
+        };
+        let blocks: Vec<u32> = self.states().map(block_of).collect();
+        drop(register);
+        let mut partition = Partition::new(blocks, firsts.len());
+
+        // The states of a block have the same symbols, so an arc's place in its state names its
+        // symbol. A state that is alone in its block has nothing left to be split from.
+        let entering = Groups::new(self.state_count(), || {
+            self.states().filter(|&state| !partition.is_alone(state)).flat_map(|state| {
+                let (arcs, mut place) = (self.arcs_of(state), 0);
+                arcs.iter().zip(0u32..).map(move |(arc, rank)| {
+                    if symbol(arc) != symbol(&arcs[place as usize]) {
+                        place = rank;
+                    }
+                    (arc.target, (place, state))
+                })
+            })
+        });
+        partition.refine(&entering, &self.context().limits)?;
+        drop(entering);
+
+        let leaders = partition.into_leaders();
+        let (mut parts, context) = self.into_parts();
+        parts.arcs.iter_mut().for_each(|arc| arc.target = leaders[arc.target as usize]);
+        parts.start = parts.start.map(|start| leaders[start as usize]);
+        Ok(parts.into_fst(context).retain_states(|state| leaders[state as usize] == state))
+    }
+}
+
+#[inline]
+fn hash<W: Hash>(ending: &W, arcs: impl Iterator<Item = impl Hash>) -> u32 {
+    let mut hasher = FixedState::default().build_hasher();
+    ending.hash(&mut hasher);
+    arcs.for_each(|arc| arc.hash(&mut hasher));
+    hasher.finish() as u32
+}
+
+/// Numbers for things that are stored elsewhere, with their hashes.
+#[derive(Default)]
+struct Register(HashTable<(u32, u32)>);
+
+impl Register {
+    /// The number with this hash that `is_same` passes, and otherwise `new`, which is added.
+    #[inline]
+    fn find_or_add(&mut self, hash: u32, new: u32, is_same: impl Fn(u32) -> bool) -> u32 {
+        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let matches = |&(number, known): &(u32, u32)| known == hash && is_same(number);
+        match self.0.entry(spread(hash), matches, |&(_, hash)| spread(hash)) {
+            Entry::Occupied(known) => known.get().0,
+            Entry::Vacant(free) => free.insert((new, hash)).get().0,
+        }
+    }
+}
+
+/// The same machine, with the last state first.
+fn renumbered_backward<I, O, W>(mut parts: Parts<I, O, W>) -> Parts<I, O, W> {
+    let (count, arcs) = (parts.state_count() as StateId, parts.arcs.len() as u32);
+    parts.start = parts.start.map(|start| count - 1 - start);
+    parts.finals.reverse();
+    parts.arcs.reverse();
+    parts.offsets.reverse();
+    parts.offsets.iter_mut().for_each(|offset| *offset = arcs - *offset);
+    for range in parts.offsets.windows(2) {
+        let arcs = &mut parts.arcs[range[0] as usize..range[1] as usize];
+        arcs.reverse();
+        arcs.iter_mut().for_each(|arc| arc.target = count - 1 - arc.target);
+    }
+    parts
+}
