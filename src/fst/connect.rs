@@ -6,6 +6,10 @@ use crate::{Label, Semiring};
 impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     pub(crate) fn trimmed(self) -> Self {
         let (accessible, coaccessible) = (self.accessible(), self.coaccessible());
+        let is_trim = !accessible.contains(&false) && !coaccessible.contains(&false);
+        if is_trim && !self.all_arcs().iter().any(|arc| arc.weight.is_zero()) {
+            return self;
+        }
         self.retain_states(|state| accessible[state as usize] && coaccessible[state as usize])
     }
 

@@ -52,10 +52,19 @@ pub(crate) fn reachable<N: IntoIterator<Item = StateId>>(
     successors: impl Fn(StateId) -> N,
 ) -> Vec<bool> {
     let mut reached = vec![false; count];
-    let mut is_new = |&state: &StateId| !std::mem::replace(&mut reached[state as usize], true);
-    let mut stack: Vec<StateId> = roots.into_iter().filter(&mut is_new).collect();
-    while let Some(state) = stack.pop() {
-        stack.extend(successors(state).into_iter().filter(&mut is_new));
+    roots.into_iter().for_each(|root| reached[root as usize] = true);
+    // Going through the states in order reads memory in order. Only edges back need the stack.
+    let mut stack = Vec::new();
+    for sweep in 0..count as StateId {
+        let mut next = reached[sweep as usize].then_some(sweep);
+        while let Some(state) = next {
+            for target in successors(state) {
+                if !std::mem::replace(&mut reached[target as usize], true) && target < sweep {
+                    stack.push(target);
+                }
+            }
+            next = stack.pop();
+        }
     }
     reached
 }
@@ -141,9 +150,29 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
 
     /// Marks the states that reach a final state.
     pub(crate) fn coaccessible(&self) -> Vec<bool> {
-        let before = self.predecessors();
-        let finals = self.states().filter(|&state| !self.final_of(state).is_zero());
-        reachable(self.state_count(), finals, |state| before.get(state).iter().copied())
+        const SWEEPS: usize = 4;
+        let mut live: Vec<bool> = self.parts().finals.iter().map(|end| !end.is_zero()).collect();
+        let mut stays_open = |&state: &StateId| {
+            let is_live =
+                live[state as usize] || self.successors(state).any(|to| live[to as usize]);
+            live[state as usize] = is_live;
+            !is_live
+        };
+        // Most arcs lead to higher states, so a few sweeps down settle most states, and only the
+        // arcs of the rest need to be turned round.
+        let mut open: Vec<StateId> = self.states().rev().filter(&mut stays_open).collect();
+        for _ in 0..SWEEPS {
+            let count = open.len();
+            open.retain(&mut stays_open);
+            if open.len() == count || open.is_empty() {
+                return live;
+            }
+        }
+        let before = Groups::new(self.state_count(), || {
+            open.iter().flat_map(|&source| self.successors(source).map(move |to| (to, source)))
+        });
+        let settled = self.states().filter(|&state| live[state as usize]);
+        reachable(self.state_count(), settled, |state| before.get(state).iter().copied())
     }
 
     /// The fewest arcs, of those that `allowed` passes, from `from` to a state that `is_goal`

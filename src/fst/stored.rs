@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::index::{LabelIndex, visit_matches};
+use super::index::{Finder, LabelIndex};
 use super::{Arc, ArcOf, Builder, Context, Fanout, Flow, Fst, Property, StateId, Tape};
 use crate::{Error, Label, Result, Semiring};
 
@@ -171,6 +171,24 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         (self.parts, self.context)
     }
 
+    /// The arcs of `state`, for many look-ups by what they read.
+    #[inline]
+    pub(crate) fn by_input(
+        &self,
+        state: StateId,
+    ) -> Finder<'_, Arc<I, O, W>, impl Fn(&Arc<I, O, W>) -> Option<I>> {
+        Finder::new(&self.parts, &self.by_input, state, |arc| arc.input)
+    }
+
+    /// The arcs of `state`, for many look-ups by what they write.
+    #[inline]
+    pub(crate) fn by_output(
+        &self,
+        state: StateId,
+    ) -> Finder<'_, Arc<I, O, W>, impl Fn(&Arc<I, O, W>) -> Option<O>> {
+        Finder::new(&self.parts, &self.by_output, state, |arc| arc.output)
+    }
+
     #[inline]
     fn checked_range(&self, state: StateId) -> Result<Range<usize>> {
         match self.parts.offsets.get(state as usize..state as usize + 2) {
@@ -222,10 +240,10 @@ impl<I: Label, O: Label, W: Semiring> Fst for StoredFst<I, O, W> {
         &self,
         &state: &StateId,
         label: Option<I>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
-        let range = self.checked_range(state)?;
-        visit_matches(&self.parts, &self.by_input, range, |arc| arc.input, label, visit)
+        self.checked_range(state)?;
+        self.by_input(state).visit(label, |arc| visit(arc.clone()))
     }
 
     #[inline]
@@ -233,10 +251,10 @@ impl<I: Label, O: Label, W: Semiring> Fst for StoredFst<I, O, W> {
         &self,
         &state: &StateId,
         label: Option<O>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
-        let range = self.checked_range(state)?;
-        visit_matches(&self.parts, &self.by_output, range, |arc| arc.output, label, visit)
+        self.checked_range(state)?;
+        self.by_output(state).visit(label, |arc| visit(arc.clone()))
     }
 
     #[inline]

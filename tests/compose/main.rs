@@ -5,3 +5,4 @@ mod common;
 
 mod acceptors;
 mod definition;
+mod routes;

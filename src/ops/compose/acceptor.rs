@@ -2,7 +2,7 @@
 
 use super::Compose;
 use super::product::ComposeState;
-use crate::fst::{Cached, Context, Fanout, Property, Tape, finish, forward, stored};
+use crate::fst::{Cached, Context, Fanout, Property, Tape, explore, finish, forward};
 use crate::ops::determinize::{Determinize, DeterminizeOps};
 use crate::semiring::Tropical;
 use crate::{Arc, ArcOf, ErrorKind, Flow, Fst, Label, Result, Semiring, StateId, StoredOf};
@@ -108,7 +108,7 @@ impl<L: Label, A: Fst<In = L, Out = L>, B: Fst<In = L, Out = L, Weight = A::Weig
 
     fn to_stored(&self) -> Result<StoredOf<Self>> {
         self.check_stored()?;
-        let mut both = stored(&self.0)?.into_owned();
+        let mut both = self.0.to_stored()?;
         *both.context_mut() = self.context();
         Ok(both)
     }
@@ -242,6 +242,6 @@ impl<L: Label, A: Fst<In = L, Out = L>, B: Fst<In = L, Out = L>> Fst for Differe
     fn to_stored(&self) -> Result<StoredOf<Self>> {
         self.kept.check_stored()?;
         self.removed.inner().inner().0.check_stored()?;
-        crate::fst::explore(self)
+        explore(self)
     }
 }

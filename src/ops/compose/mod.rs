@@ -1,9 +1,13 @@
 //! Running one machine on the output of another.
 
 mod acceptor;
+mod eager;
+mod horizon;
+mod look_ahead;
 mod product;
 
 pub use acceptor::{Difference, DifferenceState, Intersect};
+pub use look_ahead::LookAhead;
 pub use product::{Compose, ComposeState};
 
 use crate::semiring::Commutative;
@@ -15,7 +19,7 @@ pub trait ComposeOps: Fst + Sized {
     ///
     /// The result maps x to z with the sum, over all y, of this machine's weight for (x, y) times
     /// the other's for (y, z). Each pair of paths is counted once, wherever their ε arcs are, and
-    /// neither side needs sorting.
+    /// neither side needs sorting. [`look_ahead`](Compose::look_ahead) keeps it out of dead ends.
     ///
     /// - **Weights:** ⊗ must commute.
     /// - **Cost:** a state takes O(d log D), for d arcs on its smaller side and D on its larger.

@@ -1,7 +1,7 @@
 //! The composition of two machines, state pair by state pair.
 
-use crate::fst::{Context, Fanout, Property, Tape, stopped_early};
-use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring, Stop, SymbolTable};
+use crate::fst::{Context, Fanout, Property, Tape, explore, stopped_early};
+use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring, Stop, StoredOf, SymbolTable};
 
 /// One machine run on another's output. See [`compose`](super::ComposeOps::compose).
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ pub struct ComposeState<A, B> {
     pub right: B,
     /// Between two matched labels, the left machine takes its ε arcs first and the right one
     /// second, so that each pair of paths is built once. This says that the left's turn is over.
-    left_waits: bool,
+    pub(super) left_waits: bool,
 }
 
 type Pair<A, B> = ComposeState<<A as Fst>::State, <B as Fst>::State>;
@@ -221,5 +221,15 @@ impl<A: Fst, B: Fst<In = A::Out, Weight = A::Weight>> Fst for Compose<A, B> {
             limits: left.limits.or(&right.limits),
             ..left
         }
+    }
+
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
+        let (Some(left), Some(right)) = (self.left.as_stored(), self.right.as_stored()) else {
+            return explore(self);
+        };
+        self.start()?;
+        // A composition that stays within the size of its machines has few dead ends to spare.
+        let look_ahead_from = 2 * (left.state_count() + right.state_count()) + 4096;
+        super::eager::composed(left, right, self.context(), look_ahead_from)
     }
 }
