@@ -3,7 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod compare;
+mod disambiguate;
 mod failures;
+mod optimize;
 mod subsets;
 
 use std::collections::BTreeSet;

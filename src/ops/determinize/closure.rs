@@ -8,7 +8,8 @@ use super::construction::{Construction, Outputs, Source, is_dead};
 use super::owed::{EMPTY, Text};
 use super::subsets::Member;
 use crate::fst::{NO_STATE, Parts, finish};
-use crate::semiring::{Divisible, is_idempotent};
+use crate::search::Distance;
+use crate::semiring::Divisible;
 use crate::{Arc, ErrorKind, Label, Limit, Result, StateId, StoredFst};
 
 /// Scratch space.
@@ -150,8 +151,10 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             .extend(kernel.iter().zip(0..).map(|(member, to)| edge(member.weight.clone(), to)));
         graph.end_state(W::zero());
         let graph: StoredFst<I, O, W> = graph.into_fst(self.context.clone());
-        let _ = (graph, is_idempotent::<W>());
-        Err(ErrorKind::Divergent { cycle: Default::default() }.into())
+        for (member, sum) in self.members.iter_mut().zip(graph.distances(Distance::FromStart)?) {
+            member.weight = sum;
+        }
+        Ok(())
     }
 
     /// Fails if the newest member was reached over a cycle that writes, since its turns give one

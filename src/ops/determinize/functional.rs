@@ -1,14 +1,17 @@
 //! Whether a transducer has at most one output for each input.
 
+use std::cell::RefCell;
 use std::collections::VecDeque;
 
 use super::construction::Rules;
 use super::eager::determinized;
 use super::owed::Strings;
 use super::square::{Delay, Edge, Square};
+use crate::fst::table::Interner;
 use crate::fst::{Context, Parts, Tape};
+use crate::ops::MapOps;
 use crate::semiring::Tropical;
-use crate::{Arc, ErrorKind, Label, Limit, Result, Semiring, StoredFst};
+use crate::{Arc, ErrorKind, Fst, Label, Limit, Result, Semiring, StoredFst};
 
 /// The paths of `fst`, each with weight one.
 pub(crate) fn unweighted<I: Label, O: Label, W: Semiring>(
@@ -42,6 +45,22 @@ pub(crate) fn check_functional<I: Label, O: Label>(
 pub(crate) fn is_growth(kind: &ErrorKind) -> bool {
     use ErrorKind::{LimitExceeded, NoTwins, UnboundedDelay};
     matches!(kind, LimitExceeded { .. } | NoTwins { .. } | UnboundedDelay { .. })
+}
+
+/// An input with two outputs, if there is one.
+pub(crate) fn two_outputs<I: Label, O: Label, W: Semiring>(
+    fst: &StoredFst<I, O, W>,
+) -> Result<Option<Vec<I>>> {
+    // An error holds labels by their names, so each input label is named by its place in a list.
+    let labels = RefCell::new(Interner::default());
+    let places = fst.map_input(|label| Some(labels.borrow_mut().intern(label))).collect()?;
+    let context = Context { input_symbols: None, ..fst.context() };
+    let Err(error) = check_functional(unweighted(&places, context.clone()), &context) else {
+        return Ok(None);
+    };
+    let ErrorKind::NotFunctional { input, .. } = error.kind() else { return Err(error) };
+    let labels = labels.into_inner().into_values();
+    Ok(input.labels().iter().map(|name| labels.get(name.parse::<usize>().ok()?).copied()).collect())
 }
 
 /// In a function, two paths that can end alike have one delay for each pair of states, and none

@@ -3,6 +3,7 @@
 mod closure;
 mod conflict;
 mod construction;
+mod disambiguate;
 mod drift;
 mod eager;
 mod ending;
@@ -15,11 +16,17 @@ mod step;
 mod subsets;
 mod twins;
 
+pub use disambiguate::Disambiguate;
 pub use lazy::Determinize;
+
+pub(crate) use functional::{is_growth, two_outputs};
+pub(crate) use optimize::{Pair, paired};
+pub(crate) use twins::evened;
 
 use self::functional::{check_functional, unweighted};
 use self::square::Square;
 use crate::fst::{Tape, stored};
+use crate::ops::EpsilonOps;
 use crate::semiring::{Commutative, Divisible};
 use crate::{ErrorKind, Fst, Result, StoredOf};
 
@@ -62,6 +69,35 @@ pub trait DeterminizeOps: Fst + Sized {
         Self::Weight: Divisible,
     {
         Determinize::new(self)
+    }
+
+    /// The same function, with one accepting path for each input.
+    ///
+    /// Unlike [`determinize`](Self::determinize) it lets paths guess what is to come, so it ends
+    /// on more machines, and leaves an unambiguous one at its size. It works on first touch.
+    ///
+    /// - **Weights:** as for [`determinize`](Self::determinize).
+    /// - **Cost:** quadratic, to find the states that share a future, and then that of the result,
+    ///   which can be exponential.
+    /// - **Fails** with [`NotFunctional`](ErrorKind::NotFunctional), and past the limit on states
+    ///   when the weights of rival paths drift apart. The hint then names the cycle, and unless a
+    ///   limit was set, a lower one than the default applies.
+    /// - **Paper:** Mohri and Riley 2015, *On the disambiguation of weighted automata*.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Log>::string(text.chars());
+    /// let once = word("ab").union(word("ab")).disambiguate().collect()?;
+    /// assert_eq!(once.arc_count(), 2);
+    /// assert!(once.total_weight()?.is_close(&Log::new(-2f32.ln()), 1e-4));
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn disambiguate(self) -> Disambiguate<Self>
+    where
+        Self::Weight: Divisible,
+    {
+        Disambiguate::new(self)
     }
 
     /// The same relation in as small a machine as can be found quickly. It ends on any input.
@@ -150,7 +186,7 @@ pub trait DeterminizeOps: Fst + Sized {
         Self::Weight: Commutative + Divisible,
     {
         let context = self.context();
-        let fst = self.connect()?.sort_arcs(Tape::Input);
+        let fst = self.rm_epsilon().connect()?.sort_arcs(Tape::Input);
         let square = Square::new(&fst, &context.limits)?;
         let drift = square.output_drift(&context.limits)?.or_else(|| square.weight_drift(|_| true));
         drift.map_or(Ok(()), |drift| Err(drift.into_error(&context)))

@@ -177,6 +177,6 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
 
 /// Rounding must not lose a path, as it would one of a tiny probability.
 #[inline]
-fn rounded<W: Divisible>(weight: W, delta: f64) -> W {
+pub(super) fn rounded<W: Divisible>(weight: W, delta: f64) -> W {
     Some(weight.quantize(delta)).filter(|rounded| !rounded.is_zero()).unwrap_or(weight)
 }

@@ -113,21 +113,12 @@ impl<I: Label, O: Label, W: Divisible> Square<'_, I, O, W> {
         None
     }
 
-    /// The weights of both paths, with what they have in common taken out.
     fn balance_after(&self, balance: &[W; 2], edge: &Edge) -> [W; 2] {
         let arcs = self.arcs(edge);
-        let weights = [0, 1].map(|side| match arcs[side] {
+        evened([0, 1].map(|side| match arcs[side] {
             Some(arc) => balance[side].times(&arc.weight),
             None => balance[side].clone(),
-        });
-        if weights[0] == weights[1] {
-            return [W::one(), W::one()];
-        }
-        let [left, right] = &weights;
-        match right.divide_left(left) {
-            Some(ratio) => [W::one(), ratio],
-            None => weights.clone().map(|w| w.divide_left(&left.plus(right)).unwrap_or(w)),
-        }
+        }))
     }
 
     fn drift(&self, prefix: &[&Edge], cycle: &[&Edge]) -> Drift<I> {
@@ -138,4 +129,18 @@ impl<I: Label, O: Label, W: Divisible> Square<'_, I, O, W> {
 
 fn are_close<W: Divisible>(a: &[W; 2], b: &[W; 2], delta: f64) -> bool {
     a[0].is_close(&b[0], delta) && a[1].is_close(&b[1], delta)
+}
+
+/// Two weights, with what they have in common taken out on the left.
+pub(crate) fn evened<W: Divisible>(weights: [W; 2]) -> [W; 2] {
+    let [left, right] = &weights;
+    if left == right {
+        return [W::one(), W::one()];
+    }
+    match right.divide_left(left) {
+        Some(ratio) => [W::one(), ratio],
+        None => {
+            weights.clone().map(|weight| weight.divide_left(&left.plus(right)).unwrap_or(weight))
+        }
+    }
 }

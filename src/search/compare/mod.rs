@@ -1,8 +1,165 @@
-//! Comparing machines.
+//! Whether two machines are the same, and what shows that they are not.
 
-use crate::Fst;
+mod equivalence;
+mod isomorphism;
+mod walk;
 
-/// Comparing machines.
-pub trait CompareOps: Fst + Sized {}
+use std::fmt::{self, Display};
+
+use self::equivalence::Rivals;
+use crate::fst::stored;
+use crate::semiring::Divisible;
+use crate::{Error, Fst, Result, Semiring, Witness};
+
+/// Comparisons of two machines.
+pub trait CompareOps: Fst + Sized {
+    /// Whether both machines give each pair of strings the same weight, to within 1/1024.
+    /// [`Comparison::counterexample`] tells how that is decided.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let a = StoredFst::<_, _, Tropical>::string("a".chars());
+    /// assert!((&a).concat((&a).closure()).is_equivalent(&(&a).closure().concat(&a))?);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn is_equivalent<B>(&self, other: &B) -> Result<bool>
+    where
+        B: Fst<In = Self::In, Out = Self::Out, Weight = Self::Weight>,
+        Self::Weight: Divisible,
+    {
+        Ok(self.compare_with(other).counterexample()?.is_none())
+    }
+
+    /// Sets this machine beside `other`, to ask how they differ.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let a = StoredFst::<_, _, Tropical>::string("a".chars());
+    /// let found = (&a).closure().compare_with(&a).counterexample()?.unwrap();
+    /// assert_eq!(found.to_string(), "only the first machine accepts ε");
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn compare_with<'f, B>(&'f self, other: &'f B) -> Comparison<'f, Self, B>
+    where
+        B: Fst<In = Self::In, Out = Self::Out, Weight = Self::Weight>,
+    {
+        Comparison { first: self, second: other, delta: 1.0 / 1024.0 }
+    }
+}
 
 impl<F: Fst> CompareOps for F {}
+
+/// Two machines to compare. See [`compare_with`](CompareOps::compare_with).
+#[derive(Debug)]
+#[must_use]
+pub struct Comparison<'f, A, B> {
+    first: &'f A,
+    second: &'f B,
+    delta: f64,
+}
+
+/// The counterexamples for the machine `F`.
+pub type CounterexampleOf<F> = Counterexample<<F as Fst>::In, <F as Fst>::Out, <F as Fst>::Weight>;
+
+impl<A: Fst, B: Fst<In = A::In, Out = A::Out, Weight = A::Weight>> Comparison<'_, A, B> {
+    /// Takes weights within `delta` of each other as equal. The default is 1/1024.
+    pub fn delta(self, delta: f64) -> Self {
+        Self { delta, ..self }
+    }
+
+    fn with_rivals<T>(
+        &self,
+        ask: impl FnOnce(Rivals<'_, A::In, A::Out, A::Weight>) -> Result<T>,
+    ) -> Result<T> {
+        if self.delta.is_nan() || self.delta < 0.0 {
+            return Err(Error::invalid(format!("delta is {}, not zero or more", self.delta)));
+        }
+        let context = self.first.context().merge(&self.second.context())?;
+        let (first, second) = (stored(self.first)?, stored(self.second)?);
+        ask(Rivals { machines: [&first, &second], delta: self.delta, context })
+    }
+
+    /// A pair of strings to which the machines give different weights, or `None` if there is none.
+    ///
+    /// Neither machine need be deterministic or free of ε. The answer is exact for acceptors that
+    /// can be determinized, for functions whose weights can be, however their outputs are timed,
+    /// and for other transducers that can be synchronized and then determinized. Beyond those the
+    /// question is undecidable, and random paths are tried.
+    ///
+    /// - **Weights:** as for [`determinize`](crate::ops::DeterminizeOps::determinize).
+    /// - **Cost:** that of determinizing both, and then linear where one is minimal and quadratic
+    ///   at worst.
+    /// - **Fails** when it finds neither a proof nor a counterexample, and says what stood in the
+    ///   way. It fails too when the symbol tables disagree.
+    pub fn counterexample(&self) -> Result<Option<CounterexampleOf<A>>>
+    where
+        A::Weight: Divisible,
+    {
+        self.with_rivals(|rivals| rivals.counterexample())
+    }
+
+    /// Whether what the starts reach is the same, but for the numbers of states and the order of
+    /// arcs. The machines may be non-deterministic.
+    ///
+    /// - **Cost:** O(n log n), unless states look alike for many arcs in every direction. Each
+    ///   pairing of those may have to be tried, until the limit on arcs ends the search.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// let (one_way, other_way) = (word("ab").union(word("ac")), word("ac").union(word("ab")));
+    /// assert!(one_way.compare_with(&other_way).is_isomorphic()?);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    pub fn is_isomorphic(&self) -> Result<bool> {
+        self.with_rivals(|Rivals { machines, delta, context }| {
+            isomorphism::are_isomorphic(machines, delta, &context.limits)
+        })
+    }
+}
+
+/// A pair of strings that tells two machines apart. It prints as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Counterexample<I, O, W> {
+    input: Vec<I>,
+    output: Vec<O>,
+    weights: [W; 2],
+    names: [Witness; 2],
+}
+
+impl<I, O, W> Counterexample<I, O, W> {
+    /// The string that is read.
+    pub fn input(&self) -> &[I] {
+        &self.input
+    }
+
+    /// The string that is written.
+    pub fn output(&self) -> &[O] {
+        &self.output
+    }
+
+    /// Its weight in the first machine and in the second: zero in one that lacks it.
+    pub fn weights(&self) -> &[W; 2] {
+        &self.weights
+    }
+}
+
+impl<I, O, W: Semiring> Display for Counterexample<I, O, W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ([input, output], [first, second]) = (&self.names, &self.weights);
+        let strings =
+            if input == output { input.to_string() } else { format!("{input} → {output}") };
+        if first.is_zero() || second.is_zero() {
+            let which = if second.is_zero() { "first" } else { "second" };
+            write!(f, "only the {which} machine accepts {strings}")
+        } else {
+            write!(
+                f,
+                "{strings} weighs {first:?} in the first machine and {second:?} in the second"
+            )
+        }
+    }
+}

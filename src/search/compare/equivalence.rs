@@ -1,0 +1,126 @@
+//! Decides whether two machines are equivalent, by the first method that fits them.
+
+use super::Counterexample;
+use super::isomorphism::are_isomorphic;
+use super::walk::{Deterministic, differ, difference};
+use crate::fst::Context;
+use crate::ops::determinize::{Pair, is_growth, paired, two_outputs};
+use crate::ops::{ComposeOps, DeterminizeOps, MapOps, RationalOps};
+use crate::search::ShortestOps;
+use crate::semiring::Divisible;
+use crate::{Arc, Error, Fst, Label, Result, Semiring, StoredFst};
+
+/// The machines of a comparison, stored.
+pub(super) struct Rivals<'f, I, O, W> {
+    pub machines: [&'f StoredFst<I, O, W>; 2],
+    pub delta: f64,
+    pub context: Context,
+}
+
+/// What one method found.
+enum Verdict<I, O, W> {
+    Same,
+    Different(Counterexample<I, O, W>),
+    Unknown,
+}
+
+type Method<'f, I, O, W> = fn(&Rivals<'f, I, O, W>) -> Result<Verdict<I, O, W>>;
+
+impl<I: Label, O: Label, W: Semiring> Rivals<'_, I, O, W> {
+    /// These strings, if the machines weigh them differently.
+    pub fn test(&self, input: Vec<I>, output: Vec<O>) -> Result<Option<Counterexample<I, O, W>>> {
+        let (reads, writes) = (StoredFst::string(input.clone()), StoredFst::string(output.clone()));
+        let weigh = |fst| {
+            (&reads).compose_noncommutative(fst).compose_noncommutative(&writes).total_weight()
+        };
+        let weights = [weigh(self.machines[0])?, weigh(self.machines[1])?];
+        let context = &self.context;
+        let names = [context.input_witness(input.clone()), context.output_witness(output.clone())];
+        Ok(differ(&weights, self.delta).then_some(Counterexample { input, output, weights, names }))
+    }
+}
+
+impl<'f, I: Label, O: Label, W: Divisible> Rivals<'f, I, O, W> {
+    pub fn counterexample(&self) -> Result<Option<Counterexample<I, O, W>>> {
+        let methods: [Method<'f, I, O, W>; 3] =
+            [Self::as_pairs, Self::as_functions, Self::as_graphs];
+        let mut obstacle = None;
+        for method in methods {
+            match method(self) {
+                Ok(Verdict::Same) => return Ok(None),
+                Ok(Verdict::Different(found)) => return Ok(Some(found)),
+                Ok(Verdict::Unknown) => {}
+                Err(error) if is_growth(error.kind()) => obstacle = obstacle.or(Some(error)),
+                Err(error) => return Err(error),
+            }
+        }
+        let obstacle = obstacle.unwrap_or_else(|| Error::invalid("the machines are not functions"));
+        Err(obstacle.with_hint("so equivalence cannot be decided, though random paths agree"))
+    }
+
+    fn verdict(&self, input: Vec<I>, output: Vec<O>) -> Result<Verdict<I, O, W>> {
+        Ok(self.test(input, output)?.map_or(Verdict::Unknown, Verdict::Different))
+    }
+
+    /// A string that two acceptors weigh differently.
+    fn walk<L: Label>(
+        &self,
+        acceptor: impl Fn(&StoredFst<I, O, W>) -> Result<StoredFst<L, (), W>>,
+    ) -> Result<Option<Vec<L>>> {
+        let limits = &self.context.limits;
+        let deterministic = |fst| -> Result<Deterministic<L, W>> {
+            let mut fst = acceptor(fst)?;
+            fst.context_mut().limits = limits.clone();
+            fst.determinize().delta((self.delta / 64.0).min(1e-5)).connect()
+        };
+        let [first, second] = [deterministic(self.machines[0])?, deterministic(self.machines[1])?];
+        difference([&first, &second], self.delta, limits)
+    }
+
+    /// Machines with the same strings of label pairs are the same. Others may only time their
+    /// outputs differently.
+    fn as_pairs(&self) -> Result<Verdict<I, O, W>> {
+        self.verdict_on_pairs(self.walk(paired)?)
+    }
+
+    fn verdict_on_pairs(&self, pairs: Option<Vec<Pair<I, O>>>) -> Result<Verdict<I, O, W>> {
+        let Some(pairs) = pairs else { return Ok(Verdict::Same) };
+        let input = pairs.iter().flat_map(|pair| pair.0).collect();
+        self.verdict(input, pairs.iter().flat_map(|pair| pair.1).collect())
+    }
+
+    /// Two functions are the same when they weigh each input alike, and their union is a function.
+    fn as_functions(&self) -> Result<Verdict<I, O, W>> {
+        let [first, second] = self.machines;
+        let input = match two_outputs(&first.union(second).collect()?)? {
+            Some(input) => input,
+            None => {
+                let silent =
+                    |Arc { input, weight, .. }| Arc { input, output: None, weight, target: () };
+                match self.walk(|fst| fst.map_arcs(silent).collect())? {
+                    Some(input) => input,
+                    None => return Ok(Verdict::Same),
+                }
+            }
+        };
+        for fst in self.machines {
+            let paths = StoredFst::string(input.clone()).compose_noncommutative(fst).connect()?;
+            let is_final = |state| !paths.final_of(state).is_zero();
+            let Some(path) =
+                paths.start_state().and_then(|start| paths.route(start, |_| true, is_final))
+            else {
+                continue;
+            };
+            let output = path.iter().flat_map(|arc| arc.output).collect();
+            if let Some(found) = self.test(input.clone(), output)? {
+                return Ok(Verdict::Different(found));
+            }
+        }
+        Ok(Verdict::Unknown)
+    }
+
+    fn as_graphs(&self) -> Result<Verdict<I, O, W>> {
+        let is_same = are_isomorphic(self.machines, self.delta, &self.context.limits)?;
+        Ok(if is_same { Verdict::Same } else { Verdict::Unknown })
+    }
+}
