@@ -57,7 +57,9 @@ fn verdicts_are_true<W: Commutative + Divisible>(shape: Shape, weight: fn(&mut R
                 }
                 assert_ne!(found.weights()[0], found.weights()[1]);
             }
-            Err(error) => assert!(!shape.acyclic && error.to_string().contains("decided"), "{error}"),
+            Err(error) => {
+                assert!(!shape.acyclic && error.to_string().contains("decided"), "{error}")
+            }
         }
     });
 }
@@ -90,7 +92,10 @@ fn the_timing_of_outputs_does_not_matter() {
 fn a_difference_is_worded() -> Result<()> {
     let [one, two] = ["0 0 a x 1; 0", "0 1 a x 1; 1 1 a x 2; 0; 1"].map(machine::<Tropical>);
     let found = one.compare_with(&two).counterexample()?.unwrap();
-    assert_eq!(found.to_string(), "[a a] → [x x] weighs 2 in the first machine and 3 in the second");
+    assert_eq!(
+        found.to_string(),
+        "[a a] → [x x] weighs 2 in the first machine and 3 in the second"
+    );
     let error = one.compare_with(&two).delta(-1.0).counterexample().unwrap_err();
     assert!(matches!(error.kind(), ErrorKind::InvalidArgument(_)));
     Ok(())
@@ -102,7 +107,8 @@ fn brute_isomorphic(first: &Machine<Tropical>, second: &Machine<Tropical>) -> bo
     let [first, second] = [first, second].map(|fst| fst.boxed().collect().unwrap());
     let rows = |fst: &Machine<Tropical>, numbers: &[u32]| {
         let row = |state: u32| {
-            let arcs = fst.arcs_of(state).iter().map(|arc| arc.map_target(|to| numbers[to as usize]));
+            let arcs =
+                fst.arcs_of(state).iter().map(|arc| arc.map_target(|to| numbers[to as usize]));
             let arcs = arcs.map(|arc| format!("{arc:?}")).sorted().collect_vec();
             (numbers[state as usize], fst.final_of(state).to_string(), arcs)
         };
@@ -122,6 +128,9 @@ fn isomorphism_is_found_wherever_some_numbering_shows_it() {
         let fst = fst.map_arcs(|arc| Arc::new('a', 'a', arc.weight, ())).collect().unwrap();
         assert!(fst.compare_with(&shuffled(&fst, rng).build()).is_isomorphic().unwrap());
         let other = mutated(&fst, rng, weight);
-        assert_eq!(fst.compare_with(&other).is_isomorphic().unwrap(), brute_isomorphic(&fst, &other));
+        assert_eq!(
+            fst.compare_with(&other).is_isomorphic().unwrap(),
+            brute_isomorphic(&fst, &other)
+        );
     });
 }

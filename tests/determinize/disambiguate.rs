@@ -43,7 +43,8 @@ fn cyclic_acceptors_keep_their_weights() {
 #[test]
 fn functions_keep_their_outputs() -> Result<()> {
     keeps_the_relation(ACYCLIC, log::<Log64>);
-    let early_or_late = machine::<Log64>("0 1 a x 1; 1 2 _ y; 2 5 b _; 0 3 a _ 2; 3 4 b x; 4 5 _ y; 5");
+    let early_or_late =
+        machine::<Log64>("0 1 a x 1; 1 2 _ y; 2 5 b _; 0 3 a _ 2; 3 4 b x; 4 5 _ y; 5");
     let single = (&early_or_late).disambiguate().collect()?;
     assert_unambiguous(&single);
     assert_same(single, early_or_late);

@@ -37,7 +37,8 @@ fn a_machine_whose_subsets_explode_stays_small() -> Result<()> {
 
 #[test]
 fn cycles_without_a_sum_are_kept() -> Result<()> {
-    let negative = machine::<Tropical>("0 1 _ _ 1; 1 0 _ _ -2; 1 2 a a; 1 3 a a; 2; 3").optimize()?;
+    let negative =
+        machine::<Tropical>("0 1 _ _ 1; 1 0 _ _ -2; 1 2 a a; 1 3 a a; 2; 3").optimize()?;
     assert_eq!((negative.state_count(), negative.total_weight().is_err()), (3, true));
     let divergent = machine::<Log64>("0 1 a a; 0 2 a a; 1 1 b b -1; 2 2 b b -1; 1; 2");
     let small = (&divergent).optimize()?;

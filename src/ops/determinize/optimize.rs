@@ -4,7 +4,7 @@ use super::construction::Rules;
 use super::eager::determinized;
 use super::functional::is_growth;
 use crate::fst::{Context, Property, Tape};
-use crate::ops::{EpsilonOps, MapOps};
+use crate::ops::{EpsilonOps, MapOps, MinimizeOps};
 use crate::search::shortest::sums::has_no_sum;
 use crate::semiring::{Divisible, is_idempotent};
 use crate::{Arc, Fst, Label, Limit, Result, Semiring, StoredFst};
@@ -132,5 +132,5 @@ fn over_triples<I: Label, O: Label, W: Divisible>(
 }
 
 fn merged<I: Label, O: Label, W: Divisible>(fst: StoredFst<I, O, W>) -> Result<StoredFst<I, O, W>> {
-    Ok(fst)
+    fst.minimize().allow_nondeterministic(true).trim(false).collect()
 }
