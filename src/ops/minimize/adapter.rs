@@ -4,7 +4,7 @@ use crate::fst::Property;
 use crate::ops::Toward;
 use crate::ops::push::Worded;
 use crate::search::shortest::deferred::{Deferred, deferred_fst};
-use crate::search::shortest::sums::downcast;
+use crate::search::shortest::sums::costs::downcast;
 use crate::semiring::Divisible;
 use crate::{Error, ErrorKind, Fst, Label, Result, Semiring, StateId, StoredFst, StoredOf};
 

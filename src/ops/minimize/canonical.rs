@@ -5,8 +5,9 @@ use hashbrown::HashMap;
 use crate::fst::graph::Groups;
 use crate::ops::Toward;
 use crate::search::Distance;
-use crate::search::shortest::sums::{downcast, has_no_sum};
-use crate::semiring::{Cost, Divisible, Log, Log64, Tropical, Tropical64};
+use crate::search::shortest::sums::costs::{coarseness, cost_of};
+use crate::search::shortest::sums::has_no_sum;
+use crate::semiring::Divisible;
 use crate::{Label, Result, Semiring, StateId, StoredFst};
 
 /// The most that rounding in 32 bits adds to the tolerance.
@@ -21,9 +22,9 @@ impl<I: Label, O: Label, W: Divisible> StoredFst<I, O, W> {
             Err(error) if has_no_sum(&error) => self.weights_of_first_strings(),
             distances => distances?,
         };
-        let costs = potentials.iter().filter(|weight| !weight.is_zero()).filter_map(narrow_cost);
+        let costs = potentials.iter().filter(|weight| !weight.is_zero()).filter_map(cost_of);
         let largest = costs.fold(0.0, |largest, cost| cost.abs().max(largest));
-        let rounding = MAX_ROUNDING.min(4.0 * f64::from(f32::EPSILON) * largest);
+        let rounding = MAX_ROUNDING.min(4.0 * coarseness::<W>() * largest);
         let tolerance = if delta > 0.0 { delta + rounding } else { 0.0 };
         let pushed = self.reweighted(&potentials, Toward::Start)?;
         Ok((pushed.snapped(tolerance), potentials[start as usize].clone()))
@@ -72,7 +73,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         }
         let (mut cells, mut rounded) = (HashMap::<i64, W>::new(), HashMap::new());
         let mut snap = |weight: &W| {
-            let Some(cell) = cost(weight).map(|cost| (cost / tolerance).floor() as i64) else {
+            let Some(cell) = cost_of(weight).map(|cost| (cost / tolerance).floor() as i64) else {
                 return rounded.entry(weight.quantize(tolerance)).or_insert(weight.clone()).clone();
             };
             let mut near = [0, -1, 1].iter().filter_map(|&by| cells.get(&cell.saturating_add(by)));
@@ -89,17 +90,4 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         }
         parts.into_fst(context)
     }
-}
-
-/// The cost, if this is a tropical or log weight in 32 bits.
-#[inline]
-fn narrow_cost<W: Semiring>(weight: &W) -> Option<f64> {
-    downcast(weight).map(Tropical::cost).or_else(|| downcast(weight).map(Log::cost))
-}
-
-/// The cost, if this is a tropical or log weight.
-#[inline]
-fn cost<W: Semiring>(weight: &W) -> Option<f64> {
-    let wide = || downcast(weight).map(Tropical64::cost).or(downcast(weight).map(Log64::cost));
-    narrow_cost(weight).or_else(wide)
 }

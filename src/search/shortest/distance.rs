@@ -15,6 +15,14 @@ pub enum Distance {
 }
 
 impl Distance {
+    /// Whether ⊗ distributes on the side where these paths grow.
+    pub(crate) fn suits<W: Semiring>(self) -> bool {
+        match self {
+            Self::FromStart => W::DISTRIBUTES_RIGHT,
+            Self::ToFinal => W::DISTRIBUTES_LEFT,
+        }
+    }
+
     /// The weight of the paths in `known`, made longer by `step` at the end that is not fixed.
     #[inline]
     pub(crate) fn extend<W: Semiring>(self, step: &W, known: &W) -> W {
@@ -49,6 +57,13 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     }
 
     fn distances_within(&self, side: Distance, keep: impl Fn(StateId) -> bool) -> Result<Vec<W>> {
+        if !side.suits::<W>() {
+            let end = if side == Distance::FromStart { "start" } else { "ends" };
+            return Err(Error::invalid(format!(
+                "⊗ distributes on one side only in this semiring, \
+                 so paths cannot be summed from their {end}"
+            )));
+        }
         let limits = self.context().limits;
         let mut values;
         let solved = match side {

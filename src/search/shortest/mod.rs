@@ -89,7 +89,7 @@ pub trait ShortestOps: Fst + Sized {
     /// exactly, by [`star`](Semiring::star), as far as that is cheap. What is left of a large
     /// tangle is summed by iteration, which for log weights bounds its own error, at 10⁻¹⁰.
     ///
-    /// - **Weights:** any.
+    /// - **Weights:** any. A one-sided semiring has only one of the two sums.
     /// - **Cost:** linear on an acyclic machine, and O(E log V) for tropical weights that are not
     ///   negative. Other sums take some hundreds of passes over the arcs of a large tangle.
     /// - **Fails** on a negative cycle, or on a cycle whose turns have no finite sum.
@@ -128,7 +128,12 @@ pub trait ShortestOps: Fst + Sized {
     fn total_weight(&self) -> Result<Self::Weight> {
         let fst = stored(self)?;
         let Some(start) = fst.start_state() else { return Ok(Self::Weight::zero()) };
-        Ok(fst.useful_distances(Distance::ToFinal)?.swap_remove(start as usize))
+        if Distance::ToFinal.suits::<Self::Weight>() {
+            return Ok(fst.useful_distances(Distance::ToFinal)?.swap_remove(start as usize));
+        }
+        let distances = fst.useful_distances(Distance::FromStart)?;
+        let endings = distances.iter().zip(&fst.parts().finals).map(|(way, end)| way.times(end));
+        Ok(endings.fold(Self::Weight::zero(), |sum, ending| sum.plus(&ending)))
     }
 
     /// Keeps the states and arcs that lie on a path no worse than the best one ⊗ `threshold`.

@@ -8,37 +8,30 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 use smallvec::SmallVec;
 
+use super::costs::{coarseness, narrow, widen};
 use super::iterate::Progress;
-use super::{Distance, Knot, Term, Unsolved, downcast, star};
+use super::{Distance, Knot, Term, Unsolved, star};
 use crate::Semiring;
 use crate::fst::NO_STATE;
-use crate::semiring::{Cost, Log, Log64};
+use crate::semiring::{Cost, Log64};
 
 /// The budgets grow fourfold this many times, before a sum that has not settled is given up.
 const ATTEMPTS: u32 = 6;
 
 impl<W: Semiring> Knot<'_, W> {
+    /// Probabilities are summed as 64-bit costs, since 32 bits lose the small terms of a slow sum.
     pub(super) fn sum(&mut self) -> Result<(), Unsolved> {
-        let narrow = |weight: &W| downcast::<Log>(weight).map(Cost::cost);
-        let costs = self.terms.iter().filter_map(|term| narrow(&term.weight));
-        let Some(largest) = costs.map(f64::abs).reduce(f64::max) else {
+        let mut weights = self.terms.iter().map(|term| &term.weight).chain(&self.values);
+        if !weights.all(|weight| widen(weight).is_some()) {
             return self.sum_within(0.0);
-        };
-        // 32 bits lose the small terms of a slow sum. And a cycle whose probability is one, but
-        // for the rounding of its arcs, has a sum without one right digit.
-        let noise = 2.0 * f64::from(f32::EPSILON) * largest.min(1.0);
-        let mut wide = self.map(|weight| Log64::new(narrow(weight).unwrap_or(f64::INFINITY)));
-        wide.sum_within(noise)?;
-        let sums: Vec<Log> = wide.values.iter().map(|sum| Log::from_cost(sum.cost())).collect();
-        self.set_values(sums);
-        Ok(())
-    }
-
-    /// Takes `values`, whose type the caller knows to be `W`.
-    pub(super) fn set_values<V: 'static>(&mut self, values: Vec<V>) {
-        if let Some(own) = (&mut self.values as &mut dyn std::any::Any).downcast_mut() {
-            *own = values;
         }
+        let mut wide = self.map(|weight| widen(weight).unwrap_or_else(Log64::zero));
+        // A cycle whose probability is one, but for the rounding of its arcs, has a sum without
+        // one right digit.
+        let largest = wide.terms.iter().map(|term| term.weight.cost().abs()).fold(0.0, f64::max);
+        wide.sum_within(2.0 * coarseness::<W>().max(f64::EPSILON) * largest.min(1.0))?;
+        self.values = wide.values.into_iter().map(narrow).collect();
+        Ok(())
     }
 
     /// A cycle within `noise` of one diverges.

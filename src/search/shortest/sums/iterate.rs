@@ -1,6 +1,7 @@
 //! Solves a component's equations by adding up ever longer paths.
 
-use super::{Knot, Term, Unsolved, downcast};
+use super::costs::{downcast, narrow};
+use super::{Knot, Term, Unsolved};
 use crate::Semiring;
 use crate::semiring::{Log64, Tropical64};
 
@@ -36,8 +37,7 @@ impl<W: Semiring> Knot<'_, W> {
         }
         let progress = real.extrapolate(rounds, noise)?;
         let sums = real.values.iter().zip(scales).map(|(&sum, scale)| scale - libm::log(sum));
-        let sums: Vec<Log64> = sums.map(Log64::new).collect();
-        self.set_values(sums);
+        self.values = sums.map(|sum| narrow(Log64::new(sum))).collect();
         Ok(progress)
     }
 

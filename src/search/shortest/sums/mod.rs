@@ -3,11 +3,10 @@
 //! The equation of state `s` is `x[s] = b[s] ⊕ Σ w ⊗ x[t]`, over its terms `(t, w)`. For paths from
 //! the start the terms are the arcs that enter `s`, and each product is the other way round.
 
+pub(crate) mod costs;
 mod eliminate;
 mod iterate;
 mod relax;
-
-use std::any::Any;
 
 use super::Distance;
 use crate::fst::NO_STATE;
@@ -233,10 +232,4 @@ fn star<W: Semiring>(weight: &W) -> Option<W> {
         (sum, power) = (longer, power.times(&power));
     }
     None
-}
-
-/// `value`, if it is a `T`. The compiler settles which.
-#[inline]
-pub(crate) fn downcast<T: Copy + 'static>(value: &dyn Any) -> Option<T> {
-    value.downcast_ref().copied()
 }

@@ -3,11 +3,11 @@
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::super::queue::Ranked;
-use super::{Knot, Unsolved, downcast, star};
+use super::costs::{coarseness, cost_of};
+use super::{Knot, Unsolved, star};
 use crate::Semiring;
 use crate::fst::NO_STATE;
 use crate::fst::graph::Groups;
-use crate::semiring::Tropical;
 
 /// A cycle that gains no more than this in a turn is taken to weigh one, but for rounding.
 const ROUNDING: f64 = 1e-6;
@@ -112,9 +112,8 @@ impl<W: Semiring> Knot<'_, W> {
                 })
             };
             let turn = cycle().fold(W::one(), |turn, term| self.side.extend(&turn, &term.weight));
-            let costs = cycle().filter_map(|term| downcast::<Tropical>(&term.weight));
-            let error: f32 = costs.map(|cost| cost.value().abs() * f32::EPSILON).sum();
-            if turn.is_close(&W::one(), ROUNDING.max(error.into())) {
+            let size: f64 = cycle().filter_map(|term| cost_of(&term.weight)).map(f64::abs).sum();
+            if turn.is_close(&W::one(), ROUNDING.max(size * coarseness::<W>())) {
                 is_rounding = true;
             } else if star(&turn).is_none() {
                 return Err(Unsolved::Cycle(cycle().map(|term| term.of).collect()));
