@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::trie::{DEAD, NO_CODE, Node, START, Spellings, Trie};
 use crate::fst::NO_STATE;
 use crate::prelude::*;
+use crate::semiring::{Commutative, Divisible};
 use crate::{Error, Limit, Limits, Result, StateId};
 
 /// Splits a text by taking the longest token at each step.
@@ -120,7 +121,7 @@ impl<L: Label> MaxMatch<L> {
     /// The transducer from texts to token ids, whose failure arcs read `phi`.
     ///
     /// Give it its meaning with [`phi`](SpecialOps::phi). If `L` is `u32`, pick a `phi` that is no
-    /// token id either.
+    /// token id either. State 0 is the start, and state 1 the root of the continuations, if any.
     ///
     /// # Errors
     /// When a token holds `phi`, or past the default limit on states.
@@ -140,17 +141,47 @@ impl<L: Label> MaxMatch<L> {
             let label = phi.describe();
             return Err(Error::invalid(format!("the failure label {label} occurs in a token")));
         }
-        Ok(self.builder(|label| label, phi, &Limits::new())?.build())
+        self.spell_out(|label| label, phi, &Limits::new())
     }
 
-    /// The transducer, open for more arcs. State 0 is the start, and with continuations state 1 is
-    /// their root.
-    pub(super) fn builder<I: Label, W: Semiring>(
+    /// The minimal deterministic acceptor of the token sequences of all strings that `language` writes.
+    ///
+    /// Each sequence has its string's weight. Strings without a tokenization are left out.
+    ///
+    /// - **Weights:** divisible and commutative.
+    /// - **Cost:** the product of the language and the trie, and then its determinization.
+    /// - **Fails** past the limits of `language`, and as [`determinize`](DeterminizeOps::determinize)
+    ///   does on weights without the twins property.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    /// use lazyfst::tokenize::MaxMatch;
+    ///
+    /// let tokenizer = MaxMatch::new(["a", "aa"].map(str::chars))?;
+    /// let mut any_run = Builder::new();
+    /// any_run.start(0).final_weight(0, Tropical::one()).arc(0, 'a', 'a', Tropical::one(), 0);
+    ///
+    /// // Any number of `aa`, and then at most one `a`.
+    /// let sequences = tokenizer.tokenize_language(any_run.build())?;
+    /// assert_eq!((sequences.state_count(), sequences.arc_count()), (2, 2));
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    pub fn tokenize_language<F>(&self, language: F) -> Result<StoredFst<u32, u32, F::Weight>>
+    where
+        F: Fst<Out = L, Weight: Commutative + Divisible>,
+    {
+        // With `None` as the failure label, the language may hold every `L`.
+        let transducer = self.spell_out(Some, None, &language.context().limits)?.phi(None);
+        let tokens = language.map_output(|label| Some(Some(label))).compose(transducer).connect()?;
+        tokens.project_output().rm_epsilon().determinize().minimize().collect()
+    }
+
+    fn spell_out<I: Label, W: Semiring>(
         &self,
         input: impl Fn(L) -> I,
         phi: I,
         limits: &Limits,
-    ) -> Result<Builder<I, u32, W>> {
+    ) -> Result<StoredFst<I, u32, W>> {
         let mut builder = Builder::new();
         let mut states: Vec<StateId> = vec![NO_STATE; self.trie.node_bound()];
         let nodes = || self.trie.edges().map(|(_, _, child)| child);
@@ -179,6 +210,6 @@ impl<L: Label> MaxMatch<L> {
                 source = target;
             }
         }
-        Ok(builder)
+        Ok(builder.build())
     }
 }

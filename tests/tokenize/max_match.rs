@@ -1,6 +1,7 @@
 use fastrand::Rng;
+use itertools::Itertools;
 use lazyfst::prelude::*;
-use lazyfst::tokenize::MaxMatch;
+use lazyfst::tokenize::{MaxMatch, TokenBytes};
 
 use crate::common::*;
 use crate::{naive_tokens, random_string, transduce};
@@ -33,6 +34,38 @@ fn strings_are_tokenized_greedily() {
             assert_eq!(tokenizer.tokenize(text.chars()), wanted, "{text} with {tokens:?}");
             assert_eq!(transduce(&fst, text.chars()), wanted);
             assert_eq!(transduce(&listed, text.chars()), wanted);
+        }
+    });
+}
+
+#[test]
+fn a_language_gives_the_token_sequences_of_its_strings() {
+    const LONGEST: usize = 6;
+    for_seeds(80, |rng| {
+        let (tokens, tokenizer) = random_vocabulary(rng);
+        // A deterministic or an acyclic machine can be determinized whatever its weights.
+        let acyclic = rng.bool();
+        let shape = Shape { acceptor: true, acyclic, deterministic: !acyclic, ..Shape::default() };
+        let language = random_machine(rng, shape, tropical);
+        let mut wanted = Relation::new();
+        for ((text, _), weight) in relation(&language, LONGEST, LONGEST) {
+            let ids = naive_tokens(&tokens, "", &String::from_iter(text));
+            wanted.extend(ids.map(|ids| ((ids.clone(), ids), weight)));
+        }
+        let sequences = tokenizer.tokenize_language(&language).unwrap();
+        let spell = TokenBytes::new(&tokens).chains();
+        let short = relation((&sequences).compose(spell), LONGEST, LONGEST).into_iter();
+        assert_relation(&short.map(|((ids, _), w)| ((ids.clone(), ids), w)).collect(), &wanted);
+
+        // Brzozowski's way to the minimal acceptor.
+        let plain = language.map_weights(|w| if w.is_zero() { w } else { Tropical::one() });
+        let sequences = tokenizer.tokenize_language(plain).unwrap();
+        let turn = |fst: &StoredFst<u32, u32, Tropical>| {
+            fst.reverse().rm_epsilon().determinize().connect().unwrap()
+        };
+        assert!(sequences.state_count() <= turn(&turn(&sequences)).state_count());
+        for state in sequences.states() {
+            assert!(sequences.arcs_of(state).iter().map(|arc| arc.input.unwrap()).all_unique());
         }
     });
 }
