@@ -172,7 +172,8 @@ impl<L: Label> MaxMatch<L> {
     {
         // With `None` as the failure label, the language may hold every `L`.
         let transducer = self.spell_out(Some, None, &language.context().limits)?.phi(None);
-        let tokens = language.map_output(|label| Some(Some(label))).compose(transducer).connect()?;
+        let tokens =
+            language.map_output(|label| Some(Some(label))).compose(transducer).connect()?;
         tokens.project_output().rm_epsilon().determinize().minimize().collect()
     }
 

@@ -151,6 +151,60 @@ fn look_ups_pass_through_caches_boxes_and_compositions() {
 }
 
 #[test]
+fn the_gallic_route_equals_the_direct_one() {
+    for_seeds(200, |rng| {
+        // A weight cannot hold a copy of a symbol that is not known yet.
+        let mut builder = random_special(rng, log::<Log64>).into_builder();
+        builder.retain_arcs(|_, arc| {
+            arc.output.take_if(|output| "φρσ".contains(*output));
+            true
+        });
+        let fst = builder.build();
+        let shape = Shape { acceptor: true, acyclic: true, ..Shape::default() };
+        let texts = random_machine(rng, shape, log::<Log64>);
+
+        let erased = (&texts).map_output(|_| None).to_gallic();
+        let composed = erased.compose_noncommutative(special((&fst).to_gallic()));
+        let got = relation(composed.factor_weights().from_gallic(), 3, 99);
+        assert_relation(&got, &relation((&texts).compose(special(&fst)), 3, 99));
+    });
+}
+
+#[test]
+fn other_operations_see_an_ordinary_machine() {
+    for_seeds(100, |rng| {
+        let fst = random_special(rng, tropical);
+        let (lazy, wanted) = (special(&fst).over(ALPHABET), defined_relation(&fst, 2));
+        let check = |got: Result<Machine<Tropical>>| {
+            assert_relation(&relation(got.unwrap(), 2, 99), &wanted);
+        };
+        check((&lazy).rm_epsilon().collect());
+        check((&lazy).reverse().reverse().collect());
+        check((&lazy).union(&lazy).collect());
+        check(any_string().compose((&lazy).union(&lazy).invert().invert()).collect());
+        check((&lazy).invert().compose(any_string()).invert().collect());
+        check((&lazy).optimize());
+    });
+}
+
+#[test]
+fn unlistable_arcs_are_matched_through_other_adapters() {
+    for_seeds(100, |rng| {
+        let fst = random_special(rng, tropical);
+        let (lazy, wanted) = (special(&fst), defined_relation(&fst, 2));
+        let check = |got: Result<Machine<Tropical>>| {
+            assert_relation(&relation(got.unwrap(), 2, 99), &wanted);
+        };
+        check(any_string().compose((&lazy).union(&lazy)).collect());
+        check(any_string().compose(StoredFst::string([]).concat(&lazy)).collect());
+        check(any_string().compose((&lazy).map_weights(|weight| weight)).collect());
+        check(any_string().compose((&lazy).map_output(Some)).collect());
+        check(any_string().compose((&lazy).rm_epsilon()).collect());
+        check((&lazy).invert().compose(any_string()).invert().collect());
+    });
+}
+
+#[test]
 fn backing_off_in_an_acceptor_gives_an_acceptor() {
     let fst = machine::<Tropical>("0 1 a a 1; 0 0 b b 1; 0 0.25; 1 0 a a 5; 1 0 φ φ 0.5");
     let wanted = machine("0 1 a a 1; 0 0 b b 1; 0 0.25; 1 0 a a 5; 1 0 b b 1.5; 1 0.75");

@@ -151,15 +151,9 @@ impl<F: Fst> Fst for Special<F> {
         }
     }
 
-    fn fanout(&self, state: &Self::State, tape: Tape) -> Fanout {
-        match (tape, state.held) {
-            (Tape::Output, _) => Fanout::Scanned,
-            (Tape::Input, None) if self.is_plain(&state.inner) => {
-                self.inner.fanout(&state.inner, tape)
-            }
-            (Tape::Input, None) => Fanout::Matched,
-            (Tape::Input, Some(_)) => Fanout::Indexed(1),
-        }
+    /// Plain states say `Matched` too, since an adapter may give them the arcs that their ε arcs reach.
+    fn fanout(&self, _: &Self::State, tape: Tape) -> Fanout {
+        if tape == Tape::Input { Fanout::Matched } else { Fanout::Scanned }
     }
 
     fn state_index(&self, state: &Self::State) -> Option<usize> {
