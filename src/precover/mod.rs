@@ -1,8 +1,165 @@
-//! Precover decomposition.
+//! Precover decomposition: the source strings whose output begins with a given target.
+//!
+//! For a transducer with the source alphabet X, and a target y:
+//!
+//! - The **precover** P(y) holds the source strings with some output that begins with y.
+//! - The **quotient** Q(y) holds each x such that all of x·X\* lies in P(y), and no proper prefix
+//!   of x is such a string.
+//! - The **remainder** R(y) is the rest, so that P = Q·X\* ⊔ R.
+//!
+//! Weights are ignored, but for zero, which is no arc at all. If the machine is a function, the
+//! probability that its output begins with y is the sum of a source model's prefix probabilities
+//! over Q and of its string probabilities over R. [`lm`](crate::lm) builds on that.
+//!
+//! # How it works
+//!
+//! 1. The machine is indexed once, so that each state holds a trie of what it can write, with the
+//!    arcs that read at its nodes. A step costs what its matching arcs cost, be there 50,000 others.
+//! 2. One subset construction runs over pairs of a state and what is left of the target. Past the
+//!    target it notes at most one symbol, so it ends even where the quotient is infinite.
+//! 3. A subset is named by what is left to write, and not by its position. So the subsets at the
+//!    frontier recur from symbol to symbol and from target to target, and each is worked out once.
+//! 4. Subsets are merged only on proof: a member that cannot finish the target is dropped, and a
+//!    subset that holds a universal state is that state.
+//! 5. Universality is a cascade. One fixed point finds the states that accept every input. A
+//!    subset that holds one is universal. Then it is compared with the subsets that were judged
+//!    before, and only then does a search look for an input that it refuses.
+//!
+//! # Which call does which job
+//!
+//! These calls cover 18 algorithms that are known elsewhere by the names in the first column.
+//! `d` is a [`Decomposer`], `h` is the [`Decomposition`] `d.decompose(y)?`, and `p` is a [`Precover`].
+//!
+//! | Algorithm | Job | Call |
+//! |---|---|---|
+//! | `Precover` | reference | [`reference(fst, y)`](reference()) |
+//! | `NonrecursiveDFADecomp` | one target, plain subsets | [`d.compress(false).precover(y)`](Decomposer::compress) |
+//! | `TruncatedIncrementalDFADecomp` | one more symbol | [`h.extend(z)?.precover()`](Decomposition::extend) |
+//! | `PeekabooState` | all next symbols, incrementally | [`h.extend(z)?.peekaboo()`](Decomposition::peekaboo) |
+//! | `Peekaboo` | all next symbols, from scratch | [`fst.peekaboo(y)`](PrecoverOps::peekaboo) |
+//! | `DirtyPeekaboo` | all next symbols, redoing only the frontier | [`h.extend(z)?.peekaboo()`](Decomposition::peekaboo) |
+//! | `LazyIncremental` | strings, incrementally | [`h.extend(z)?.precover().quotient().strings()`](Part::strings) |
+//! | `PrioritizedLazyIncremental` | strings, by priority | [`p.quotient().strings().by_priority(cost)`](Strings::by_priority) |
+//! | `LazyNonrecursive` | strings, with a step limit | [`p.quotient().strings().max_steps(n)`](Strings::max_steps) |
+//! | `RustDecomp` | one target, stored | [`fst.precover(y).split()`](Precover::split) |
+//! | `RustDirtyState` | one more symbol | [`h.extend(z)`](Decomposition::extend) |
+//! | `RustDirtyPeekaboo` | all next symbols, incrementally | [`h.extend(z)?.peekaboo()`](Decomposition::peekaboo) |
+//! | `RustLazyPeekabooDFA` | next-symbol states on demand | [`Method::Fused`](crate::lm::Method::Fused) |
+//! | `LazyPrecoverDFA` | states on demand, hash-consed | [`fst.precover(y)`](PrecoverOps::precover) |
+//! | `TokenDecompose` | position sets | [`d.precover_by_positions(y)`](Decomposer::precover_by_positions), [`fst.position_conflict(y)`](PrecoverOps::position_conflict) |
+//! | `TokenPeekabooHelper` | compressed next-symbol states | [`h.peekaboo()`](Decomposition::peekaboo), which compresses by default |
+//! | `TrieDispatchDFADecomp` | large vocabularies | [`fst.precover(y)`](PrecoverOps::precover), which always dispatches by trie |
+//! | `PyniniNonrecursiveDecomp` | by the general operations | [`reference(fst, y)`](reference()) |
 
-use crate::Fst;
+mod acceptor;
+mod decomposer;
+pub(crate) mod engine;
+mod incremental;
+mod positions;
+mod reference;
+pub(crate) mod split;
+mod strings;
+pub(crate) mod view;
 
-/// Precover decomposition.
-pub trait PrecoverOps: Fst + Sized {}
+pub use acceptor::{Class, Part, Precover, PrecoverState};
+pub use decomposer::Decomposer;
+pub use incremental::{Decomposition, Peekaboo};
+pub use positions::PositionConflict;
+pub use reference::reference;
+pub use split::Split;
+pub use strings::Strings;
+
+use crate::{Fst, Result};
+
+/// Precover decomposition. The [module](self) has the definitions.
+pub trait PrecoverOps: Fst + Sized {
+    /// The source strings with some output that begins with `target`, as a deterministic acceptor
+    /// whose states know their [`Class`].
+    ///
+    /// The machine may have ε on either tape and ε cycles, and need not be a function. It is read
+    /// whole at the first use, since the source alphabet is what its arcs read. The states of the
+    /// result are built as they are asked for.
+    ///
+    /// - **Weights:** ignored. The result's are zero and one.
+    /// - **Cost:** linear in the machine, and then in the arcs that match the target. As with any
+    ///   subset construction, the worst case is exponential.
+    /// - **Fails** past the limit on states or arcs, which is how an infinite machine ends.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// // Three tokens, and their spellings.
+    /// let mut builder = Builder::new();
+    /// let one = Tropical::one();
+    /// builder.start(0).final_weight(0, one).arc(0, "a", 'a', one, 0).arc(0, "b", 'b', one, 0);
+    /// builder.arc(0, "ab", 'a', one, 1).arc(1, None, 'b', one, 0);
+    /// let spell: StoredFst<&str, char, Tropical> = builder.build();
+    ///
+    /// let precover = spell.precover("aba".chars());
+    /// let quotient: Vec<_> = precover.quotient().strings().map(|s| Ok(s?.join(" "))).collect::<lazyfst::Result<_>>()?;
+    /// assert_eq!(quotient, ["ab a", "ab ab", "a b a", "a b ab"]);
+    /// assert_eq!(precover.remainder().strings().count(), 0);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn precover(self, target: impl IntoIterator<Item = Self::Out>) -> Precover<Self> {
+        self.decomposer().precover(target)
+    }
+
+    /// The precover of `target` and then each next symbol, and the preimage of `target`, from one
+    /// pass. [`Decomposition::peekaboo`] does the same after each extension.
+    ///
+    /// - **Weights**, **Cost** and **Fails:** as for [`precover`](Self::precover).
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// let next = word("to").union(word("top")).union(word("toy")).peekaboo("to".chars())?;
+    /// assert_eq!((next.symbols(), next.can_end()), (&['p', 'y'][..], true));
+    /// assert_eq!(next.precover('y').remainder().strings().count(), 1);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn peekaboo(self, target: impl IntoIterator<Item = Self::Out>) -> Result<Peekaboo<Self>> {
+        self.decomposer().decompose(target)?.peekaboo()
+    }
+
+    /// Prepares for many targets, for a target that grows, or for another source alphabet.
+    /// [`Decomposition`] has an example.
+    fn decomposer(self) -> Decomposer<Self> {
+        Decomposer::new(self)
+    }
+
+    /// `None` if the machine is token-decomposable for `target`, and otherwise two source strings
+    /// that show why it is not.
+    ///
+    /// The *position set* of a source string holds how much of the target each of its paths has
+    /// written, where the path has written nothing against the target and can stop or read on.
+    /// A machine is token-decomposable when that set alone decides whether the string is in the
+    /// precover, and what the set is after each further label. Accepting every input is not enough.
+    ///
+    /// - **Weights** and **Fails:** as for [`precover`](Self::precover).
+    /// - **Cost:** that of the subset construction without compression, up to the first conflict.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// // Writes `b` for every second `a`.
+    /// let mut builder = Builder::new();
+    /// let one = Tropical::one();
+    /// builder.start(0).final_weight(0, one).final_weight(1, one);
+    /// builder.arc(0, 'a', None, one, 1).arc(1, 'a', 'b', one, 0);
+    /// let halve: StoredFst<char, char, Tropical> = builder.build();
+    ///
+    /// let conflict = halve.position_conflict(['b'])?.unwrap();
+    /// assert_eq!((conflict.sources, conflict.next), ([vec![], vec!['a']], Some('a')));
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn position_conflict(
+        self,
+        target: impl IntoIterator<Item = Self::Out>,
+    ) -> Result<Option<PositionConflict<Self::In>>> {
+        self.decomposer().position_conflict(target)
+    }
+}
 
 impl<F: Fst> PrecoverOps for F {}

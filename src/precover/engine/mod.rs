@@ -1,0 +1,92 @@
+//! The automaton behind every decomposition and every transduced model.
+//!
+//! It works on symbol numbers, so it is compiled once for all label and weight types. A state is
+//! a set of *members*: a node of the machine, with the part of the target that it has yet to
+//! write. So a state means the same under every target, and what is learnt of it holds for good.
+
+mod alphabet;
+mod dispatch;
+mod frontier;
+mod peek;
+mod pending;
+mod subsets;
+mod survey;
+mod trail;
+mod universal;
+mod viable;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+pub(crate) use alphabet::Alphabet;
+pub(crate) use frontier::Frontier;
+pub(crate) use peek::{Fan, Outlook};
+pub(crate) use pending::Pending;
+pub(crate) use subsets::{Automaton, Subset};
+pub(crate) use trail::Trail;
+pub(crate) use viable::Reach;
+
+use crate::fst::graph::Groups;
+use crate::fst::{Context, stored};
+use crate::{Fst, Label, Result, Semiring};
+use dispatch::{Dispatch, Edge};
+
+/// The number of a label in its [`Alphabet`].
+pub(crate) type Symbol = u32;
+
+/// ε on an edge, and in a target a label that the machine never writes.
+const NO_SYMBOL: Symbol = Symbol::MAX;
+
+/// An [`Automaton`], with the labels that its numbers stand for.
+pub(crate) struct Engine<I, O> {
+    pub inputs: Alphabet<I>,
+    pub outputs: Alphabet<O>,
+    pub context: Context,
+    automaton: Mutex<Automaton>,
+}
+
+impl<I: Label, O: Label> Engine<I, O> {
+    /// Indexes `fst`. Arcs that read a label outside a given `alphabet` are left out.
+    pub fn new<F>(fst: &F, alphabet: Option<&[I]>, compress: bool) -> Result<Self>
+    where
+        F: Fst<In = I, Out = O>,
+    {
+        let context = fst.context();
+        let fst = stored(fst)?;
+        let arcs = || fst.all_arcs().iter().filter(|arc| !arc.weight.is_zero());
+        let inputs = match alphabet {
+            Some(labels) => Alphabet::new(labels.to_vec()),
+            None => Alphabet::new(arcs().filter_map(|arc| arc.input).collect()),
+        };
+        let outputs = Alphabet::new(arcs().filter_map(|arc| arc.output).collect());
+
+        let mut edges = Groups { offsets: vec![0], members: Vec::with_capacity(fst.arc_count()) };
+        for state in fst.states() {
+            let arcs = fst.arcs_of(state).iter().filter(|arc| !arc.weight.is_zero());
+            edges.members.extend(arcs.filter_map(|arc| {
+                let input = arc.input.map_or(Some(NO_SYMBOL), |label| inputs.find(label))?;
+                let output = arc.output.map_or(Some(NO_SYMBOL), |label| outputs.find(label))?;
+                Some(Edge { input, output, target: arc.target })
+            }));
+            edges.offsets.push(edges.members.len() as u32);
+        }
+        let finals: Vec<bool> = fst.states().map(|state| !fst.final_of(state).is_zero()).collect();
+        let limits = context.limits.clone();
+        let machine = Dispatch::new(edges, &finals, fst.start_state(), inputs.len(), &limits)?;
+        let automaton = Automaton::new(Arc::new(machine), outputs.len(), limits, compress);
+        Ok(Self { inputs, outputs, context, automaton: Mutex::new(automaton) })
+    }
+
+    /// The automaton only ever gains finished facts, so a panic elsewhere leaves it sound.
+    pub fn lock(&self) -> MutexGuard<'_, Automaton> {
+        self.automaton.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The number of a label of a target.
+    pub fn output_symbol(&self, label: O) -> Symbol {
+        self.outputs.find(label).unwrap_or(NO_SYMBOL)
+    }
+
+    pub fn target_symbols(&self, target: &[O]) -> Vec<Symbol> {
+        target.iter().map(|&label| self.output_symbol(label)).collect()
+    }
+}

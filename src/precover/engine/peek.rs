@@ -1,0 +1,210 @@
+//! One symbol of look-ahead: the subsets that serve all next symbols at once.
+//!
+//! A subset is *settled* when none of its members has written past the target, and *open*
+//! otherwise. A longer target changes only the arcs that lead to open subsets.
+
+use std::sync::Arc;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::subsets::Member;
+use super::{Automaton, Pending, Subset, Symbol};
+use crate::Result;
+
+/// The arcs of a subset, parted by whether a longer target can change them.
+pub(crate) struct Fan {
+    /// The arcs to settled subsets, sorted by symbol.
+    pub settled: Vec<(Symbol, Subset)>,
+    /// Each open subset that it leads to, with the symbols that lead there.
+    pub open: Vec<(Subset, Vec<Symbol>)>,
+    /// What follows the target if the input ends here: a symbol, or for `None` nothing.
+    pub endings: Vec<Option<Symbol>>,
+}
+
+impl Fan {
+    /// Whether the next symbol of the target matters to this subset.
+    pub fn is_border(&self) -> bool {
+        !self.open.is_empty() || !self.endings.is_empty()
+    }
+}
+
+/// What becomes of a settled subset when the target grows by a symbol.
+pub(crate) struct Shift {
+    pub subset: Subset,
+    /// The arcs that were open, and are now settled.
+    pub settled: Vec<(Symbol, Subset)>,
+}
+
+/// What can follow a target.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Outlook {
+    /// Sorted.
+    pub symbols: Vec<Symbol>,
+    pub can_end: bool,
+}
+
+impl Outlook {
+    pub(super) fn new(mut symbols: Vec<Symbol>, can_end: bool) -> Self {
+        symbols.sort();
+        symbols.dedup();
+        Self { symbols, can_end }
+    }
+
+    pub fn allows(&self, next: Option<Symbol>) -> bool {
+        next.map_or(self.can_end, |symbol| self.symbols.binary_search(&symbol).is_ok())
+    }
+}
+
+#[derive(Default)]
+pub(super) struct PeekCache {
+    fans: Vec<Option<Arc<Fan>>>,
+    absorbers: Vec<Option<Option<Symbol>>>,
+    shifts: HashMap<(Subset, Symbol), Option<Arc<Shift>>>,
+    outlooks: HashMap<Subset, Arc<Outlook>>,
+}
+
+fn remember<T: Clone>(table: &mut Vec<Option<T>>, subset: Subset, value: T) -> T {
+    table.resize(table.len().max(subset as usize + 1), None);
+    table[subset as usize].insert(value).clone()
+}
+
+impl Automaton {
+    /// The symbols that members have written past the target, each once, and `None` for the
+    /// members that have not got so far.
+    pub fn look_aheads(&self, subset: Subset) -> impl Iterator<Item = Option<Symbol>> {
+        let runs = self.subsets.get(subset).chunk_by(|a, b| a.pending == b.pending);
+        runs.map(|run| self.lists.look_ahead(run[0].pending))
+    }
+
+    pub fn is_open(&self, subset: Subset) -> bool {
+        self.look_aheads(subset).any(|symbol| symbol.is_some())
+    }
+
+    pub fn fan(&mut self, subset: Subset) -> Result<Arc<Fan>> {
+        if let Some(Some(fan)) = self.peeks.fans.get(subset as usize) {
+            return Ok(fan.clone());
+        }
+        let endings = self.endings(subset)?.to_vec().into_iter();
+        let endings = endings.map(|ending| self.lists.look_ahead(ending)).collect();
+        let mut fan = Fan { settled: Vec::new(), open: Vec::new(), endings };
+        let mut places = HashMap::new();
+        for (symbol, target) in self.arcs(subset)?.to_vec() {
+            if !self.is_open(target) {
+                fan.settled.push((symbol, target));
+                continue;
+            }
+            let place = *places.entry(target).or_insert_with(|| {
+                fan.open.push((target, Vec::new()));
+                fan.open.len() - 1
+            });
+            fan.open[place].1.push(symbol);
+        }
+        Ok(remember(&mut self.peeks.fans, subset, Arc::new(fan)))
+    }
+
+    /// The same members for a target that goes on with `end`. Those that have written `kept` past
+    /// the old target are done, and those that have written another symbol are dropped.
+    fn rebase(
+        &mut self,
+        subset: Subset,
+        end: Pending,
+        kept: Option<Symbol>,
+    ) -> Result<Option<Subset>> {
+        let Self { subsets, lists, .. } = self;
+        let rebased = subsets.get(subset).iter().filter_map(|&Member { pending, node }| {
+            let pending = match lists.look_ahead(pending) {
+                None => lists.rebase(pending, end),
+                symbol => (symbol == kept).then_some(Pending::DONE)?,
+            };
+            Some(Member { pending, node })
+        });
+        let mut members: Vec<Member> = rebased.collect();
+        members.sort_unstable();
+        self.subset(&mut members)
+    }
+
+    /// A settled subset without its look-ahead: its state in the precover of the target itself.
+    pub fn without_look_ahead(&mut self, subset: Subset) -> Result<Option<Subset>> {
+        self.rebase(subset, Pending::DONE, None)
+    }
+
+    /// Whether every input from here on gives the target and then `symbol`.
+    pub fn absorbs(&mut self, subset: Subset, symbol: Symbol) -> Result<bool> {
+        if !self.look_aheads(subset).any(|ahead| ahead == Some(symbol))
+            && self.endings(subset)?.binary_search(&Pending::ahead(symbol)).is_err()
+        {
+            return Ok(false);
+        }
+        let end = self.lists.prepend(&[symbol], Pending::DONE);
+        self.rebase(subset, end, Some(symbol))?.map_or(Ok(false), |plain| self.is_universal(plain))
+    }
+
+    /// A next symbol in whose quotient this subset lies. A function has at most one.
+    #[inline]
+    pub fn absorber(&mut self, subset: Subset) -> Result<Option<Symbol>> {
+        match self.peeks.absorbers.get(subset as usize) {
+            Some(&Some(known)) => Ok(known),
+            _ => self.find_absorber(subset),
+        }
+    }
+
+    fn find_absorber(&mut self, subset: Subset) -> Result<Option<Symbol>> {
+        let mut candidates: Vec<Option<Symbol>> = self.look_aheads(subset).collect();
+        // Look-aheads usually answer, and spare the subset its expansion.
+        for is_last_try in [false, true] {
+            if is_last_try {
+                candidates.clone_from(&self.fan(subset)?.endings);
+            }
+            for &symbol in candidates.iter().flatten() {
+                if self.absorbs(subset, symbol)? {
+                    return Ok(remember(&mut self.peeks.absorbers, subset, Some(symbol)));
+                }
+            }
+        }
+        Ok(remember(&mut self.peeks.absorbers, subset, None))
+    }
+
+    /// Moves a settled subset on by one symbol of the target. `None` if it cannot write that.
+    pub fn shift(&mut self, subset: Subset, symbol: Symbol) -> Result<Option<Arc<Shift>>> {
+        if let Some(known) = self.peeks.shifts.get(&(subset, symbol)) {
+            return Ok(known.clone());
+        }
+        let end = self.lists.prepend(&[symbol], Pending::FRONTIER);
+        let mut shift = None;
+        if let Some(next) = self.rebase(subset, end, None)? {
+            let before = self.fan(subset)?;
+            let mut settled = self.fan(next)?.settled.clone();
+            settled.retain(|arc| before.settled.binary_search_by_key(&arc.0, |arc| arc.0).is_err());
+            shift = Some(Arc::new(Shift { subset: next, settled }));
+        }
+        self.peeks.shifts.insert((subset, symbol), shift.clone());
+        Ok(shift)
+    }
+
+    /// Builds and classifies all the open subsets that `border` leads to, in one pass for all
+    /// next symbols, and tells which those are.
+    pub(super) fn explore_open(&mut self, border: Subset) -> Result<Arc<Outlook>> {
+        if let Some(known) = self.peeks.outlooks.get(&border) {
+            return Ok(known.clone());
+        }
+        let (mut symbols, mut can_end) = (Vec::new(), false);
+        let (mut stack, mut seen) = (vec![border], HashSet::new());
+        while let Some(subset) = stack.pop() {
+            let absorber = self.absorber(subset)?;
+            if absorber.is_some() && self.look_aheads(subset).all(|ahead| ahead == absorber) {
+                symbols.extend(absorber);
+                continue;
+            }
+            let fan = self.fan(subset)?;
+            symbols.extend(fan.endings.iter().flatten());
+            can_end |= fan.endings.contains(&None);
+            // An open subset leads back to a settled one when its members with look-ahead die.
+            let settled = fan.settled.iter().map(|arc| arc.1).filter(|_| subset != border);
+            let next = fan.open.iter().map(|group| group.0).chain(settled);
+            stack.extend(next.filter(|&next| seen.insert(next)));
+        }
+        let outlook = Arc::new(Outlook::new(symbols, can_end));
+        self.peeks.outlooks.insert(border, outlook.clone());
+        Ok(outlook)
+    }
+}
