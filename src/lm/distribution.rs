@@ -47,6 +47,12 @@ impl<S: Label> Distribution<S> {
     pub fn symbols(&self) -> &[(S, f64)] {
         &self.symbols
     }
+
+    /// All that is possible: the symbols in rising order, and then the end.
+    pub fn iter(&self) -> impl Iterator<Item = (Option<S>, f64)> {
+        let end = (self.end != f64::NEG_INFINITY).then_some((None, self.end));
+        self.symbols.iter().map(|&(symbol, logp)| (Some(symbol), logp)).chain(end)
+    }
 }
 
 /// ln(eᵃ + eᵇ), with the same bits on every platform.

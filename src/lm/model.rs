@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use super::Distribution;
+use super::{Decoding, Distribution};
 use crate::{Label, Result};
 
 /// A probability distribution over strings, given one symbol at a time.
@@ -87,6 +87,21 @@ pub trait LanguageModel {
             state = self.advance(&state, symbol)?;
         }
         Ok(total + self.logp(&state, None)?)
+    }
+
+    /// The state after a prompt.
+    fn state_after(&self, symbols: impl IntoIterator<Item = Self::Symbol>) -> Result<Self::State> {
+        symbols.into_iter().try_fold(self.initial()?, |state, symbol| self.advance(&state, symbol))
+    }
+
+    /// Draws a continuation of `state`. One seed gives the same symbols on every platform.
+    fn sample(&self, state: Self::State, seed: u64) -> Decoding<'_, Self> {
+        Decoding::new(self, state, Some(seed))
+    }
+
+    /// Continues `state` with the likeliest symbol at each step. A tie goes to the lowest.
+    fn greedy(&self, state: Self::State) -> Decoding<'_, Self> {
+        Decoding::new(self, state, None)
     }
 }
 

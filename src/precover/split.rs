@@ -80,7 +80,7 @@ impl Table {
         reachable(self.classes.len(), ends, |state| predecessors.get(state).iter().copied())
     }
 
-    pub(super) fn split<L: Label, W: Semiring>(
+    pub fn split<L: Label, W: Semiring>(
         &self,
         labels: &Alphabet<L>,
         context: &Context,

@@ -50,6 +50,11 @@ impl Outlook {
         Self { symbols, can_end }
     }
 
+    /// The symbols, and then `None` for the end.
+    pub fn iter(&self) -> impl Iterator<Item = Option<Symbol>> {
+        self.symbols.iter().copied().map(Some).chain(self.can_end.then_some(None))
+    }
+
     pub fn allows(&self, next: Option<Symbol>) -> bool {
         next.map_or(self.can_end, |symbol| self.symbols.binary_search(&symbol).is_ok())
     }

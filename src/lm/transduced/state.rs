@@ -1,0 +1,108 @@
+//! The state of a transduced model.
+
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use foldhash::fast::FixedState;
+
+use super::Transduced;
+use super::step::{Step, StepOf};
+use crate::lm::{Distribution, LanguageModel};
+use crate::precover::engine::Trail;
+use crate::{Label, Result};
+
+/// A prefix of the output of a [`Transduced`] model, whose source model has the states `S`.
+///
+/// It is cheap to clone, and is searched when it is first asked about. States are equal when their
+/// prefixes are.
+pub struct TransducedState<S, O>(Arc<Inner<S, O>>);
+
+struct Inner<S, O> {
+    target: Trail<O>,
+    fingerprint: u64,
+    before: Option<(Arc<Step<S, O>>, O)>,
+    step: OnceLock<Arc<Step<S, O>>>,
+}
+
+impl<M: LanguageModel, O: Label> Transduced<M, O> {
+    pub(super) fn step<'a>(
+        &self,
+        state: &'a TransducedState<M::State, O>,
+    ) -> Result<&'a StepOf<M, O>> {
+        let Inner { before, step, .. } = &*state.0;
+        if let Some(known) = step.get() {
+            return Ok(known);
+        }
+        let searched = match before {
+            Some((before, label)) => self.next_step(before, *label)?,
+            None => self.first_step()?,
+        };
+        Ok(step.get_or_init(|| searched))
+    }
+}
+
+impl<M: LanguageModel, O: Label> LanguageModel for Transduced<M, O> {
+    type Symbol = O;
+    type State = TransducedState<M::State, O>;
+
+    fn alphabet(&self) -> Vec<O> {
+        self.source.engine.outputs.labels().to_vec()
+    }
+
+    fn initial(&self) -> Result<Self::State> {
+        let (target, step) = (Trail::new(), OnceLock::new());
+        Ok(TransducedState(Arc::new(Inner { target, fingerprint: 0, before: None, step })))
+    }
+
+    fn advance(&self, state: &Self::State, symbol: O) -> Result<Self::State> {
+        Ok(TransducedState(Arc::new(Inner {
+            target: state.0.target.with(symbol),
+            fingerprint: FixedState::default().hash_one((state.0.fingerprint, symbol)),
+            before: Some((self.step(state)?.clone(), symbol)),
+            step: OnceLock::new(),
+        })))
+    }
+
+    /// After an impossible prefix, nothing is possible: the distribution is empty.
+    fn predict(&self, state: &Self::State) -> Result<Distribution<O>> {
+        Ok(self.step(state)?.prediction.next.clone())
+    }
+
+    fn logp(&self, state: &Self::State, next: Option<O>) -> Result<f64> {
+        Ok(self.step(state)?.prediction.next.logp(next))
+    }
+}
+
+impl<S, O: Label> TransducedState<S, O> {
+    /// The output so far.
+    pub fn prefix(&self) -> Vec<O> {
+        self.0.target.last(self.0.target.len())
+    }
+}
+
+impl<S, O> Clone for TransducedState<S, O> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<S, O: Label> PartialEq for TransducedState<S, O> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.fingerprint == other.0.fingerprint && self.0.target == other.0.target
+    }
+}
+
+impl<S, O: Label> Eq for TransducedState<S, O> {}
+
+impl<S, O> Hash for TransducedState<S, O> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.fingerprint.hash(hasher);
+    }
+}
+
+impl<S, O: Label> fmt::Debug for TransducedState<S, O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("TransducedState").field(&self.prefix()).finish()
+    }
+}
