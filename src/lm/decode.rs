@@ -33,9 +33,9 @@ impl<'a, M: LanguageModel + ?Sized> Decoding<'a, M> {
 
     fn step(&mut self) -> Result<Option<M::Symbol>> {
         let next = self.next.take().map_or_else(|| self.model.predict(&self.state), Ok)?;
-        let mut choices: Vec<_> = next.iter().collect();
-        // A beam gives a little probability to symbols that it could not rule out. When one of
-        // them turns out to lead nowhere, the choice is made again without it.
+        let mut choices: Vec<_> = next.confirmed().collect();
+        // A beam scores what it leaves unexplored by what that has written. When such a symbol
+        // turns out to lead nowhere, the choice is made again without it.
         let mut failure = Error::invalid("no string of the model goes on from here");
         while let Some(place) = self.choose(&choices) {
             let Some(symbol) = choices.remove(place).0 else { return Ok(None) };
@@ -46,7 +46,9 @@ impl<'a, M: LanguageModel + ?Sized> Decoding<'a, M> {
                     (self.state, self.next) = (state, Some(next));
                     return Ok(Some(symbol));
                 }
-                Err(lost) if matches!(lost.kind(), ErrorKind::BeamExhausted { .. }) => failure = lost,
+                Err(lost) if matches!(lost.kind(), ErrorKind::BeamExhausted { .. }) => {
+                    failure = lost
+                }
                 Err(error) => return Err(error),
             }
         }

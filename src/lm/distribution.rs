@@ -10,6 +10,8 @@ pub struct Distribution<S> {
     /// Sorted by symbol, without the impossible ones.
     symbols: Vec<(S, f64)>,
     end: f64,
+    /// What a beam found no source string for, and could not rule out either. Sorted.
+    unconfirmed: Vec<Option<S>>,
 }
 
 impl<S: Label> Distribution<S> {
@@ -28,7 +30,17 @@ impl<S: Label> Distribution<S> {
                 is_repeat
             });
         }
-        Self { symbols, end }
+        Self { symbols, end, unconfirmed: Vec::new() }
+    }
+
+    pub(super) fn with_unconfirmed(self, mut unconfirmed: Vec<Option<S>>) -> Self {
+        unconfirmed.sort();
+        Self { unconfirmed, ..self }
+    }
+
+    /// The entries that decoding may choose from.
+    pub(super) fn confirmed(&self) -> impl Iterator<Item = (Option<S>, f64)> {
+        self.iter().filter(|(next, _)| self.unconfirmed.binary_search(next).is_err())
     }
 
     /// The log probability of a symbol, or of the end. It is −∞ for what is impossible.

@@ -83,7 +83,16 @@ impl<L: Label> Strings<'_, L> {
         };
         let start = language.start.map(|start| (Reverse(OrderedFloat(0.0)), 0, 0, start));
         let (prefixes, queue) = (vec![None], start.into_iter().collect());
-        Self { language, failure, limits, priority: None, prefixes, queue, steps: 0, max_steps: None }
+        Self {
+            language,
+            failure,
+            limits,
+            priority: None,
+            prefixes,
+            queue,
+            steps: 0,
+            max_steps: None,
+        }
     }
 
     /// Goes on from the prefix of the lowest `cost` first. If no string costs less than its

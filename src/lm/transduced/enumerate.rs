@@ -24,9 +24,11 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
     ) -> Result<Tally> {
         let mut tally = Tally::new(self.engine.outputs.len());
         for next in outlook.iter() {
-            let graph = Graph::of_frontier(frontier, next.map_or(Goal::End, Goal::Next), automaton)?;
+            let graph =
+                Graph::of_frontier(frontier, next.map_or(Goal::End, Goal::Next), automaton)?;
             let table = Table::new(&graph, automaton)?;
-            let Split { quotient, remainder } = table.split(&self.engine.inputs, &self.engine.context);
+            let Split { quotient, remainder } =
+                table.split(&self.engine.inputs, &self.engine.context);
             tally.resolve(next, self.sum(&quotient, false)? + self.sum(&remainder, true)?);
         }
         Ok(tally)
@@ -71,7 +73,9 @@ fn check_finite<L: Label>(language: &Language<L>) -> Result<()> {
     let components = Components::new(count, states, |state| language.successors(state)).of_state;
     for state in language.states() {
         let mut arcs = language.arcs_of(state).iter();
-        if let Some(arc) = arcs.find(|a| components[a.target as usize] == components[state as usize]) {
+        if let Some(arc) =
+            arcs.find(|a| components[a.target as usize] == components[state as usize])
+        {
             let back = language.route(arc.target, |_| true, |other| other == state);
             let labels = [arc].into_iter().chain(back.into_iter().flatten()).flat_map(|a| a.input);
             let cycle = language.context().input_witness(labels);

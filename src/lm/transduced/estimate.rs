@@ -43,7 +43,8 @@ enum Sample {
 
 impl<'a, M: LanguageModel, O: Label> Estimator<'a, M, O> {
     pub(super) fn new(source: &'a Source<M, O>, target: &[O]) -> Self {
-        let (max_length, target) = (100_000 + 100 * target.len(), source.engine.target_symbols(target));
+        let (max_length, target) =
+            (100_000 + 100 * target.len(), source.engine.target_symbols(target));
         Self { source, target, seed: 0, max_length }
     }
 
@@ -123,7 +124,9 @@ impl<'a, M: LanguageModel, O: Label> Estimator<'a, M, O> {
         let (mut sum, mut squares, mut cut_off) = (Mass::ZERO, Mass::ZERO, Mass::ZERO);
         for _ in 0..count {
             match self.sample(start, stops_at_quotient, &mut rng, &mut steps, automaton)? {
-                Sample::Finished(weight) => (sum, squares) = (sum + weight, squares + weight * weight),
+                Sample::Finished(weight) => {
+                    (sum, squares) = (sum + weight, squares + weight * weight)
+                }
                 Sample::CutOff(weight) => cut_off += weight,
             }
         }

@@ -57,6 +57,7 @@ pub struct Prediction<O> {
     pub dropped: f64,
     /// The next symbol and the end, given the prefix. Once a beam has lost any probability, each
     /// symbol that the transducer can write next gets some, though the source might rule it out.
+    /// Sampling and greedy decoding choose only among those that the beam has found.
     pub next: Distribution<O>,
 }
 
@@ -218,7 +219,8 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
 
     /// The beam's settings, `factor` times as generous.
     fn effort(&self, factor: usize) -> Effort {
-        let expansions = self.expansions.unwrap_or(self.width.saturating_mul(16).saturating_add(256));
+        let expansions =
+            self.expansions.unwrap_or(self.width.saturating_mul(16).saturating_add(256));
         Effort {
             width: self.width.saturating_mul(factor),
             expansions: expansions.saturating_mul(factor),

@@ -104,7 +104,9 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
             }
             if particle.role == Role::Carried && !shift.settled.is_empty() {
                 let scores = self.scores(&particle.state)?;
-                for &(read, subset) in shift.settled.iter().filter(|arc| !scores.of(arc.0).is_zero()) {
+                for &(read, subset) in
+                    shift.settled.iter().filter(|arc| !scores.of(arc.0).is_zero())
+                {
                     let state = self.advance(&particle.state, read)?;
                     let fresh = Particle { subset, state, role: Role::Fresh };
                     carried.push((fresh, *mass * scores.of(read)));
@@ -131,7 +133,13 @@ pub(super) struct Tally {
 impl Tally {
     pub fn new(outputs: usize) -> Self {
         let (zeros, zero) = (vec![Mass::ZERO; outputs + 1], Mass::ZERO);
-        Self { found: zeros.clone(), resolved: zero, guessed: zeros, unresolved: zero, dropped: zero }
+        Self {
+            found: zeros.clone(),
+            resolved: zero,
+            guessed: zeros,
+            unresolved: zero,
+            dropped: zero,
+        }
     }
 
     #[inline]

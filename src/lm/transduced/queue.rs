@@ -48,7 +48,11 @@ impl<T: Clone + Eq + Hash> Queue<T> {
             let (waiting, share) = &mut self.waiting[number as usize];
             if *waiting * *share == rank {
                 let mass = std::mem::replace(waiting, Mass::ZERO);
-                return Some(Popped { key: self.keys.values()[number as usize].clone(), mass, rank });
+                return Some(Popped {
+                    key: self.keys.values()[number as usize].clone(),
+                    mass,
+                    rank,
+                });
             }
         }
         None

@@ -170,7 +170,8 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
         let mut context = Context::default();
         context.limits = limits.clone();
         let distances = graph.into_fst(context).shortest_distance(Distance::FromStart)?;
-        let masses: Vec<Mass> = distances.iter().map(|d| total * Mass::from_ln(-d.value())).collect();
+        let masses: Vec<Mass> =
+            distances.iter().map(|d| total * Mass::from_ln(-d.value())).collect();
         let (mut kept, mut tally) = (Kept::new(usize::MAX), Tally::new(self.engine.outputs.len()));
         for (number, next, part) in resolved {
             tally.resolve(next, masses[number] * part);

@@ -26,9 +26,10 @@ impl Scores {
         // A smoothed model gives long runs of unseen symbols one probability.
         let mut last = (0.0, 1.0);
         for &(label, logp) in distribution.symbols() {
-            symbol += alphabet[symbol..].iter().position(|&known| known == label).ok_or_else(|| {
-                Error::invalid(format!("the model emits {label:?}, which its alphabet lacks"))
-            })?;
+            symbol +=
+                alphabet[symbol..].iter().position(|&known| known == label).ok_or_else(|| {
+                    Error::invalid(format!("the model emits {label:?}, which its alphabet lacks"))
+                })?;
             if logp < Self::LEAST_LOGP {
                 tiny.push((symbol as Symbol, Mass::from_ln(logp)));
                 continue;
@@ -41,7 +42,9 @@ impl Scores {
         }
         // A transduced model has no probability at all after an impossible prefix.
         if sum.is_nan() || sum != 0.0 && (sum - 1.0).abs() > SUM_TOLERANCE {
-            return Err(Error::invalid(format!("the model's probabilities sum to {sum:.4}, not 1")));
+            return Err(Error::invalid(format!(
+                "the model's probabilities sum to {sum:.4}, not 1"
+            )));
         }
         Ok(Self { probabilities, tiny, end: Mass::from_ln(distribution.end()) })
     }
@@ -118,7 +121,10 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
                 self.learn(state, &distribution)?;
             }
         }
-        states.zip(known).map(|(state, known)| known.map_or_else(|| self.scores(state), Ok)).collect()
+        states
+            .zip(known)
+            .map(|(state, known)| known.map_or_else(|| self.scores(state), Ok))
+            .collect()
     }
 
     fn recent(&self) -> MutexGuard<'_, Recent<M::State>> {

@@ -148,19 +148,27 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
         automaton: &mut Automaton,
     ) -> Result<Beam<M::State>> {
         let zero = Mass::ZERO;
-        let plain = |tally| {
-            Beam { length: target.len(), particles: Vec::new(), tally, dropped: zero, doubt: zero }
+        let plain = |tally| Beam {
+            length: target.len(),
+            particles: Vec::new(),
+            tally,
+            dropped: zero,
+            doubt: zero,
         };
         if course.ceiling.is_zero() {
             return Ok(plain(Tally::new(self.source.engine.outputs.len())));
         }
-        if let (Method::Enumerated, Structure::Decomposed(frontier)) = (self.method, &course.structure) {
+        if let (Method::Enumerated, Structure::Decomposed(frontier)) =
+            (self.method, &course.structure)
+        {
             return self.source.enumerate(frontier, &course.outlook, automaton).map(plain);
         }
         let is_enough = |beam: &Beam<_>| !beam.total().is_zero() || beam.lost().is_zero();
         match self.search(before, self.effort(1), automaton)? {
             beam if is_enough(&beam) => Ok(beam),
-            _ => self.recover(target, course, is_enough, automaton)?.ok_or_else(|| self.exhausted(target)),
+            _ => self
+                .recover(target, course, is_enough, automaton)?
+                .ok_or_else(|| self.exhausted(target)),
         }
     }
 
@@ -221,7 +229,12 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
         Error::from(ErrorKind::BeamExhausted { target }).with_hint(hint)
     }
 
-    fn conclude(&self, target: Trail<O>, beam: Beam<M::State>, course: Course<M::State>) -> StepOf<M, O> {
+    fn conclude(
+        &self,
+        target: Trail<O>,
+        beam: Beam<M::State>,
+        course: Course<M::State>,
+    ) -> StepOf<M, O> {
         let total = beam.total();
         // What the beam did not find may lie in what it lost, so it is never called impossible.
         let floor = total * beam.doubt / Mass::new(course.outlook.iter().count() as f64);
@@ -231,6 +244,9 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
         let outputs = &self.source.engine.outputs;
         let symbols = course.outlook.symbols.iter().map(|&s| (outputs.label(s), logp(Some(s))));
         let end = if course.outlook.can_end { logp(None) } else { f64::NEG_INFINITY };
+        let missed = course.outlook.iter().filter(|&next| beam.estimate(next).is_zero());
+        let missed = missed.filter(|_| !floor.is_zero()).map(|next| Some(outputs.label(next?)));
+        let next = Distribution::new(symbols, end).with_unconfirmed(missed.collect());
         let lower = beam.tally.resolved;
         let ceiling = course.ceiling.min(lower + beam.lost()).max(lower);
         let prediction = Prediction {
@@ -238,9 +254,14 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
             lower: lower.ln(),
             upper: ceiling.ln(),
             dropped: beam.dropped.ln(),
-            next: Distribution::new(symbols, end),
+            next,
         };
-        Arc::new(Step { target, prediction, beam: Arc::new(beam), course: Course { ceiling, ..course } })
+        Arc::new(Step {
+            target,
+            prediction,
+            beam: Arc::new(beam),
+            course: Course { ceiling, ..course },
+        })
     }
 }
 

@@ -264,7 +264,10 @@ impl Walk {
                 }
                 None => stack.extend(machine.writes(node).iter().map(|&(symbol, node)| {
                     let is_noted = pending == Pending::FRONTIER;
-                    Member { pending: if is_noted { Pending::ahead(symbol) } else { pending }, node }
+                    Member {
+                        pending: if is_noted { Pending::ahead(symbol) } else { pending },
+                        node,
+                    }
                 })),
             }
         }

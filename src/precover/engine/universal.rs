@@ -38,7 +38,8 @@ impl Automaton {
         let mut done = members.take_while(|member| member.pending == Pending::DONE);
         let verdict = if done.any(|member| self.machine.survey.is_universal[member.node as usize]) {
             Some(true)
-        } else if self.endings(subset)?.is_empty() || self.arcs(subset)?.len() < self.machine.sources
+        } else if self.endings(subset)?.is_empty()
+            || self.arcs(subset)?.len() < self.machine.sources
         {
             Some(false)
         } else {

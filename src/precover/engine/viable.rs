@@ -91,7 +91,8 @@ impl Viability {
             entering = loop {
                 let Some((member, followers)) = self.path.last_mut() else { return Ok(false) };
                 let member = *member;
-                if let Some((place, (_, pending))) = followers.next().zip(lists.split(member.pending))
+                if let Some((place, (_, pending))) =
+                    followers.next().zip(lists.split(member.pending))
                 {
                     break Member { pending, node: self.followers[place as usize] };
                 }

@@ -1,0 +1,161 @@
+//! `lazyfst predict`.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+
+use lazyfst::SymbolTable;
+use lazyfst::io::{FstReader, TextReader};
+use lazyfst::lm::source::NGram;
+use lazyfst::lm::{FstModel, LanguageModel, Method, Prediction, Transduced};
+use lazyfst::semiring::{Cost, Log64};
+
+use super::target::{Target, read_all};
+use crate::cli::frame::*;
+
+/// The first bytes of OpenFst's binary files.
+const FST_MAGIC: [u8; 4] = 2_125_659_606u32.to_le_bytes();
+
+#[derive(clap::Args)]
+pub struct Predict {
+    /// The transducer
+    #[arg(default_value = "-", hide_default_value = true)]
+    fst: Input,
+    /// The model of its input: an ARPA file, or a deterministic acceptor whose weights are negative
+    /// log probabilities, with that of ending as the final weight
+    #[arg(long, value_name = "LM")]
+    lm: Input,
+    #[command(flatten)]
+    target: Target,
+    /// How many hypotheses to carry from one label to the next
+    #[arg(long, value_name = "K", default_value = "32")]
+    beam: NonZeroUsize,
+    /// How many hypotheses to expand for one label [default: 256 + 16 K]
+    #[arg(long, value_name = "N")]
+    max_expansions: Option<NonZeroUsize>,
+    /// Sum over all inputs, without a beam
+    #[arg(long)]
+    exact: bool,
+}
+
+impl Predict {
+    pub fn run(&self, env: &Env) -> Outcome {
+        if self.lm.path().is_none()
+            && (self.fst.path().is_none() || self.target.is_standard_input())
+        {
+            return Err(refuse("only one of the files can come from standard input"));
+        }
+        let fst = widened(env.read(&self.fst)?)?;
+        let context = fst.context();
+        let target = self.target.labels(&self.fst, context.output_symbols.as_ref())?;
+        let symbols = context.input_symbols.as_ref();
+        let in_model = |error: Error| error.in_file(&self.lm);
+
+        let acceptor = if self.lm.member().is_some() {
+            env.read(&self.lm)?
+        } else {
+            let bytes = read_all(&self.lm)?;
+            if !bytes.starts_with(&FST_MAGIC) {
+                let model = self.read_arpa(&bytes, symbols, env).map_err(in_model)?;
+                return self.print(fst, model, &target, env);
+            }
+            let reader = FstReader::from_bytes(&bytes).map_err(in_model)?;
+            reader.with_limits(env.limits()).read_any().map_err(in_model)?
+        };
+        let acceptor = widened(acceptor)?;
+        if env.flags.fst_compat_symbols {
+            check_symbols(symbols, acceptor.context().input_symbols.as_ref()).map_err(in_model)?;
+        }
+        self.print(fst, FstModel::new(acceptor).map_err(in_model)?, &target, env)
+    }
+
+    fn read_arpa(
+        &self,
+        bytes: &[u8],
+        symbols: Option<&SymbolTable>,
+        env: &Env,
+    ) -> Result<NGram<Id>> {
+        let text = TextReader::new(bytes).with_limits(env.limits()).into_string()?;
+        let model = NGram::from_arpa(&text, symbols)?;
+        let mut left_out =
+            model.left_out_words().iter().filter(|word| !word.eq_ignore_ascii_case("<unk>"));
+        if let Some(word) = left_out.next() {
+            let count = 1 + left_out.count();
+            env.warn(format_args!(
+                "{}: words that the transducer has no symbol for are left out: {count}, such as '{word}'",
+                self.lm
+            ));
+        }
+        if model.largest_correction() > 0.01 {
+            env.warn(format_args!(
+                "{}: probabilities were rescaled to sum to 1, from as far off as {:.3}",
+                self.lm,
+                model.largest_correction()
+            ));
+        }
+        Ok(model)
+    }
+
+    fn print(
+        &self,
+        fst: Machine<Log64>,
+        source: impl LanguageModel<Symbol = Id>,
+        target: &[Id],
+        env: &Env,
+    ) -> Outcome {
+        let model = Transduced::new(fst, source).map_err(|error| error.in_file(&self.fst))?;
+        let method = if self.exact { Method::Exact } else { Method::Fused };
+        let mut model = model.method(method).beam(self.beam.get());
+        if let Some(expansions) = self.max_expansions {
+            model = model.max_expansions(expansions.get());
+        }
+        env.write_with(&Output::default(), |out| {
+            for (length, prediction) in model.predictions(target.iter().copied()).enumerate() {
+                match prediction? {
+                    possible if possible.logp.is_finite() => write_row(&possible, out)?,
+                    _ => return Err(impossible(&target[..length])),
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+/// One weight type serves all files, which keeps the search to one copy for each kind of model.
+fn widened(fst: AnyFst) -> Result<Machine<Log64>> {
+    with_fst!(fst, |fst| fst.map_weights(|weight| Log64::from_cost(weight.cost())).collect())
+}
+
+/// The model's labels must mean what the transducer's do.
+fn check_symbols(of_fst: Option<&SymbolTable>, of_model: Option<&SymbolTable>) -> Result<()> {
+    let Some((of_fst, of_model)) = of_fst.zip(of_model) else { return Ok(()) };
+    let mut both = of_fst.clone();
+    of_model
+        .iter()
+        .filter(|entry| entry.0 != 0)
+        .try_for_each(|(number, name)| both.insert(name, number))
+}
+
+fn impossible(prefix: &[Id]) -> Error {
+    refuse(match prefix.last() {
+        None => "the transducer accepts no string of the model".into(),
+        Some(label) => format!(
+            "the target is impossible: no string of the model gives its label {} ({label})",
+            prefix.len()
+        ),
+    })
+}
+
+fn write_row(prediction: &Prediction<Id>, out: &mut dyn Write) -> Result<()> {
+    // JSON has no infinity, so a lower bound of zero is `null`.
+    let number = serde_json::Value::from;
+    let [logp, lower, upper] = [prediction.logp, prediction.lower, prediction.upper].map(number);
+    write!(out, r#"{{"logp": {logp}, "lower": {lower}, "upper": {upper}, "next": {{"#)?;
+    for (place, (next, logp)) in prediction.next.iter().enumerate() {
+        let comma = if place == 0 { "" } else { ", " };
+        match next {
+            Some(label) => write!(out, r#"{comma}"{label}": {}"#, number(logp))?,
+            None => write!(out, r#"{comma}"eos": {}"#, number(logp))?,
+        }
+    }
+    Ok(out.write_all(b"}}\n")?)
+}
