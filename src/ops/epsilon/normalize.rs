@@ -5,7 +5,7 @@ use crate::fst::{Context, Tape, explore, stored};
 use crate::ops::MapOps;
 use crate::search::Distance;
 use crate::search::shortest::deferred::{Deferred, deferred_fst};
-use crate::search::shortest::sums::{Unsolved, solve};
+use crate::search::shortest::sums::{Unsolved, begin_at_lowest, solve};
 use crate::semiring::{Factor, LeftString, Tropical64};
 use crate::{
     Arc, ArcOf, ErrorKind, Flow, Fst, Label, Limit, Result, Semiring, StateId, StoredFst, StoredOf,
@@ -75,7 +75,15 @@ struct Delayed<I, O, W> {
 struct Place<O: Label> {
     state: StateId,
     queue: LeftString<O>,
-    has_read_all: bool,
+    phase: Phase,
+}
+
+/// A path makes its choice just once after each label, so that it is counted once.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Phase {
+    Undecided,
+    WillRead,
+    HasReadAll,
 }
 
 impl<O: Label> Place<O> {
@@ -100,11 +108,12 @@ impl<I: Label, O: Label, W: Semiring> Delayed<I, O, W> {
             |state| self.fst.arcs_of(state).iter().filter(|arc| self.can_read[arc.target as usize]);
         let terms = |state| arcs(state).map(|arc| (arc.target, &SLACKS[slack(arc)]));
         let mut least = vec![Tropical64::one(); self.fst.state_count()];
-        let states = match solve(&mut least, terms, Distance::ToFinal, &self.context.limits) {
+        let mut states = match solve(&mut least, terms, Distance::ToFinal, &self.context.limits) {
             Ok(()) => return Ok(()),
             Err(Unsolved::Stopped(error)) => return Err(error),
             Err(Unsolved::Cycle(states)) => states,
         };
+        begin_at_lowest(&mut states);
         let cycle = states.iter().zip(states.iter().cycle().skip(1)).filter_map(|(&from, &to)| {
             arcs(from).filter(|arc| arc.target == to).min_by_key(|arc| slack(arc))
         });
@@ -123,34 +132,35 @@ impl<I: Label, O: Label, W: Semiring> Fst for Delayed<I, O, W> {
     type State = Place<O>;
 
     fn start(&self) -> Result<Option<Place<O>>> {
-        let place = |state| Place { state, queue: LeftString::one(), has_read_all: false };
+        let place = |state| Place { state, queue: LeftString::one(), phase: Phase::Undecided };
         Ok(self.fst.start_state().map(place))
     }
 
     fn final_weight(&self, place: &Place<O>) -> Result<W> {
-        let is_done = place.has_read_all && place.queue.is_one();
+        let is_done = place.phase == Phase::HasReadAll && place.queue.is_one();
         Ok(if is_done { self.fst.final_of(place.state).clone() } else { W::zero() })
     }
 
     fn arcs(&self, place: &Place<O>, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
         self.context.limits.check(Limit::Delay, place.queue.label_count())?;
-        if place.has_read_all && !place.queue.is_one() {
+        if place.phase == Phase::HasReadAll && !place.queue.is_one() {
             let (output, target) = place.clone().pop();
             return visit(Arc { input: None, output, weight: W::one(), target });
         }
-        if !place.has_read_all && self.can_end[place.state as usize] {
-            let target = Place { has_read_all: true, ..place.clone() };
+        if place.phase == Phase::Undecided && self.can_end[place.state as usize] {
+            let target = Place { phase: Phase::HasReadAll, ..place.clone() };
             visit(Arc { input: None, output: None, weight: W::one(), target })?;
         }
         for arc in self.fst.arcs_of(place.state) {
             let (state, can_read) = (arc.target, self.can_read[arc.target as usize]);
             let queue = place.queue.times(&arc.output.into_iter().collect());
-            let (output, target) = match (place.has_read_all, arc.input) {
-                (true, None) if self.can_end[state as usize] => {
-                    Place { state, queue, has_read_all: true }.pop()
-                }
-                (false, Some(_)) => Place { state, queue, has_read_all: !can_read }.pop(),
-                (false, None) if can_read => (None, Place { state, queue, has_read_all: false }),
+            let to = |phase| Place { state, queue, phase };
+            let (output, target) = match (place.phase, arc.input) {
+                (Phase::HasReadAll, None) if self.can_end[state as usize] => to(place.phase).pop(),
+                (Phase::HasReadAll, _) => continue,
+                (_, Some(_)) if can_read => to(Phase::Undecided).pop(),
+                (_, Some(_)) => to(Phase::HasReadAll).pop(),
+                (_, None) if can_read => (None, to(Phase::WillRead)),
                 _ => continue,
             };
             visit(Arc { input: arc.input, output, weight: arc.weight.clone(), target })?;

@@ -19,6 +19,7 @@ pub struct Minimize<F: Fst> {
 #[derive(Clone, Copy)]
 struct Options {
     pushes: bool,
+    pushes_labels: bool,
     trims: bool,
     toward: Toward,
     allows_nondeterminism: bool,
@@ -29,6 +30,7 @@ impl<F: Fst<Weight: Divisible>> Minimize<F> {
     pub(super) fn new(inner: F) -> Self {
         let options = Options {
             pushes: true,
+            pushes_labels: true,
             trims: true,
             toward: Toward::Start,
             allows_nondeterminism: false,
@@ -46,6 +48,12 @@ impl<F: Fst<Weight: Divisible>> Minimize<F> {
     /// they are, and the result is minimal only if they were pushed already.
     pub fn push(self, pushes: bool) -> Self {
         self.with(|options| options.pushes = pushes)
+    }
+
+    /// Whether the push moves output labels too, as it does by default. Without that, each path keeps
+    /// its pairs of labels.
+    pub fn push_labels(self, pushes: bool) -> Self {
+        self.with(|options| options.pushes_labels = pushes)
     }
 
     /// Whether to drop the states that lie on no accepting path first, as it does by default.
@@ -118,7 +126,8 @@ fn minimize<I: Label, O: Label, W: Divisible>(
     }
     let is_weighted = !fst.proves(Property::Unweighted);
     let (fst, total) = if is_weighted { fst.canonical(options.delta)? } else { (fst, W::one()) };
-    let fst = if is_acceptor(&fst) { fst.merged()? } else { merge_transducer(fst)? };
+    let pushes_labels = options.pushes_labels && !is_acceptor(&fst);
+    let fst = if pushes_labels { merge_transducer(fst)? } else { fst.merged()? };
     let fst = fst.with_total(&total)?;
     match options.toward {
         Toward::Finals if is_weighted => fst.pushed(Toward::Finals, false),

@@ -45,8 +45,7 @@ impl Unsolved {
         if side == Distance::FromStart {
             states.reverse();
         }
-        let lowest = (0..states.len()).min_by_key(|&place| states[place]).unwrap_or(0);
-        states.rotate_left(lowest);
+        begin_at_lowest(&mut states);
         states.extend(states.first().copied());
         let cycle = describe(&states);
         if is_idempotent::<W>() {
@@ -55,6 +54,11 @@ impl Unsolved {
             ErrorKind::Divergent { cycle }.into()
         }
     }
+}
+
+/// Turns a cycle so that its message does not depend on where the search met it.
+pub(crate) fn begin_at_lowest(cycle: &mut [StateId]) {
+    cycle.rotate_left((0..cycle.len()).min_by_key(|&place| cycle[place]).unwrap_or(0));
 }
 
 /// Whether the error says that a cycle's turns have no sum.
