@@ -1,10 +1,118 @@
 //! The command that applies grammars to text.
 
+use lazyfst::rewrite::{Rewriter, TokenType};
+use lazyfst::{ErrorKind, SymbolTable};
+
 use super::frame::*;
+use super::stream::StreamFlags;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Prints the output of a grammar's cheapest path for each line of standard input
+    #[command(after_help = "Example:\n  lazyfst rewrite tagger.fst verbalizer.fst < written.txt > spoken.txt")]
+    Rewrite(Rewrite),
+}
 
-pub fn run(command: Command, _env: &Env) -> Outcome {
-    match command {}
+#[derive(clap::Args)]
+pub struct Rewrite {
+    /// The grammars. Each rewrites the output of the one before
+    #[arg(required = true, value_name = "GRAMMAR")]
+    grammars: Vec<Input>,
+    /// What a label stands for
+    #[arg(long, value_enum, default_value_t = Tokens::Byte)]
+    token_type: Tokens,
+    /// What a label of the last grammar's output stands for, if it differs
+    #[arg(long, value_enum, value_name = "TOKEN_TYPE")]
+    output_token_type: Option<Tokens>,
+    /// The symbol table of the token type `symbol`, in place of those in the grammars
+    #[arg(long, value_name = "FILE")]
+    symbols: Option<Input>,
+    /// What becomes of a line that has no path
+    #[arg(long, value_enum, default_value_t = OnReject::Report)]
+    on_reject: OnReject,
+    /// The bytes that each thread may remember
+    #[arg(long, default_value_t = Rewriter::DEFAULT_CACHE_CAPACITY, value_name = "BYTES")]
+    max_cache: usize,
+    #[command(flatten)]
+    stream: StreamFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Tokens {
+    /// A byte
+    Byte,
+    /// A Unicode code point
+    Utf8,
+    /// A symbol, with spaces between symbols
+    Symbol,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum OnReject {
+    /// Print it unchanged, say where it failed, and end with exit status 1
+    Report,
+    /// Print it unchanged
+    Keep,
+    /// Print an empty line
+    Blank,
+    /// Say where it failed, and stop
+    Fail,
+}
+
+pub fn run(Command::Rewrite(command): Command, env: &Env) -> Outcome {
+    // The process is about to end, which frees the caches sooner.
+    let rewriter = std::mem::ManuallyDrop::new(command.load(env)?);
+    command.stream.run(env, |lines, block| {
+        rewriter.rewrite_lines(lines, &mut block.text, |line, error, text| {
+            let is_rejection = matches!(error.kind(), ErrorKind::Rejected(_));
+            match command.on_reject {
+                OnReject::Fail => return Err(error),
+                _ if !is_rejection => return Err(error),
+                OnReject::Blank => return Ok(()),
+                OnReject::Report => block.warnings.push(error),
+                OnReject::Keep => {}
+            }
+            text.extend_from_slice(line);
+            Ok(())
+        })
+    })
+}
+
+impl Rewrite {
+    fn load(&self, env: &Env) -> Result<Rewriter> {
+        if self.grammars.iter().any(|grammar| grammar.path().is_none()) {
+            return Err(refuse("standard input holds the text, so a grammar must be a file"));
+        }
+        let output_type = self.output_token_type.unwrap_or(self.token_type);
+        if self.symbols.is_some() && ![self.token_type, output_type].contains(&Tokens::Symbol) {
+            return Err(refuse("--symbols needs --token_type=symbol"));
+        }
+        let read_table = |_file| Ok::<_, Error>(SymbolTable::new("")); // TMP
+        let table = self.symbols.as_ref().map(read_table).transpose()?;
+        let stage = |(rank, file): (usize, &Input)| {
+            let writes = if rank + 1 == self.grammars.len() { output_type } else { self.token_type };
+            with_fst!(env.read(file)?, |fst| {
+                let context = fst.context();
+                let input = self.token_type.with(table.clone().or(context.input_symbols))?;
+                let output = writes.with(table.clone().or(context.output_symbols))?;
+                Rewriter::with_token_types(fst, input, output)
+            })
+        };
+        let mut stages =
+            self.grammars.iter().enumerate().map(|each| stage(each).map_err(|error: Error| error.in_file(each.1)));
+        let first = stages.next().unwrap_or_else(|| Err(refuse("no grammar is named")))?;
+        let cascade = stages.try_fold(first, |cascade, next| next.map(|next| cascade.chain(&next)))?;
+        Ok(cascade.with_cache_capacity(self.max_cache))
+    }
+}
+
+impl Tokens {
+    fn with(self, table: Option<SymbolTable>) -> Result<TokenType> {
+        let missing = || refuse("the grammar has no symbol table").with_hint("name one with --symbols");
+        Ok(match self {
+            Self::Byte => TokenType::Byte,
+            Self::Utf8 => TokenType::Utf8,
+            Self::Symbol => TokenType::Symbols(table.ok_or_else(missing)?),
+        })
+    }
 }

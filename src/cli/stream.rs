@@ -1,1 +1,54 @@
-//! Passes the lines of standard input through a command.
+//! Streams standard input through a conversion of its lines, on all cores.
+
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use lazyfst::io::lines::{Block, LineStream};
+
+use super::frame::*;
+
+/// The flags of a command that streams lines.
+#[derive(clap::Args)]
+pub struct StreamFlags {
+    /// How many threads to use; 0 is one for each core
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    threads: usize,
+}
+
+impl StreamFlags {
+    /// Prints what `convert` makes of each block of lines, and then its warnings, which fail the
+    /// command once all lines are done.
+    pub fn run(&self, env: &Env, convert: impl Fn(&[u8], &mut Block) -> Result<()> + Sync) -> Outcome {
+        env.end_progress();
+        let bar = progress_bar();
+        let watched = bar.clone();
+        let limits = env.limits().watch(move |bytes| {
+            watched.set_position(bytes as u64);
+            ControlFlow::Continue(())
+        });
+        let mut status = Status::Done;
+        let warn = |warning: Error| {
+            status = Status::Failed;
+            let message = format!("lazyfst: {warning}\n");
+            bar.suspend(|| io::stderr().write_all(message.as_bytes()).ok());
+        };
+        let stream = LineStream::new().with_threads(self.threads).with_limits(limits);
+        stream.run(io::stdin(), unbuffered_stdout()?, warn, convert)?;
+        Ok(status)
+    }
+}
+
+/// A bar for text that neither comes from the terminal nor goes to it.
+fn progress_bar() -> ProgressBar {
+    if !io::stderr().is_terminal() || io::stdin().is_terminal() || io::stdout().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let file = std::fs::metadata("/dev/stdin").ok().filter(|input| input.is_file());
+    let (bar, template) = match file {
+        Some(file) => (ProgressBar::new(file.len()), "{wide_bar} {bytes}/{total_bytes}, {eta} left"),
+        None => (ProgressBar::new_spinner(), "{spinner} {bytes}, {bytes_per_sec}"),
+    };
+    let bar = bar.with_finish(ProgressFinish::AndClear);
+    ProgressStyle::with_template(template).into_iter().fold(bar, ProgressBar::with_style)
+}

@@ -233,7 +233,7 @@ impl Forward {
         let leads_to_label =
             |arc: &&Transition| grammar.outlooks[arc.target as usize].may_hold(label);
         let inserting = grammar.inserting.get(source).iter().filter(leads_to_label);
-        let reading = grammar.arcs_reading(source, label).iter();
+        let reading = grammar.transitions(source, label).iter();
         let mut epsilon_links = 0;
         self.scratch.links.clear();
         for (arc, is_epsilon) in

@@ -54,7 +54,7 @@ pub(super) struct Grammar {
     pub accept: StateId,
     /// Each state's arcs that read a label, in the order of their `labels`.
     pub reading: Groups<Transition>,
-    pub labels: Vec<u32>,
+    labels: Vec<u32>,
     /// Each state's arcs that read ε.
     pub inserting: Groups<Transition>,
     pub landings: Vec<Landing>,
@@ -97,12 +97,18 @@ impl Grammar {
 
     /// The arcs of `state` that read `label`, in the grammar's order.
     #[inline]
-    pub fn arcs_reading(&self, state: StateId, label: u32) -> &[Transition] {
-        let arcs = self.reading.get(state);
-        let labels = &self.labels[self.reading.offsets[state as usize] as usize..][..arcs.len()];
+    pub fn transitions(&self, state: StateId, label: u32) -> &[Transition] {
+        let (arcs, labels) = (self.reading.get(state), self.labels_of(state));
         let first = labels.partition_point(|&other| other < label);
         let count = labels[first..].iter().take_while(|&&other| other == label).count();
         &arcs[first..first + count]
+    }
+
+    /// What each of the state's `reading` arcs reads.
+    #[inline]
+    pub fn labels_of(&self, state: StateId) -> &[u32] {
+        let offset = |state: StateId| self.reading.offsets[state as usize] as usize;
+        &self.labels[offset(state)..offset(state + 1)]
     }
 
     /// The outputs on the way from `state` to its [`Landing`].

@@ -20,11 +20,13 @@ mod grammar;
 mod line;
 mod memo;
 mod pieces;
+mod ranked;
 mod rewriter;
 mod scale;
 mod stage;
 mod tokens;
 
 pub use align::{Alignment, Span};
+pub use ranked::Candidate;
 pub use rewriter::Rewriter;
 pub use tokens::TokenType;
