@@ -9,7 +9,9 @@ use super::stream::StreamFlags;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Prints the output of a grammar's cheapest path for each line of standard input
-    #[command(after_help = "Example:\n  lazyfst rewrite tagger.fst verbalizer.fst < written.txt > spoken.txt")]
+    #[command(
+        after_help = "Example:\n  lazyfst rewrite tagger.fst verbalizer.fst < written.txt > spoken.txt"
+    )]
     Rewrite(Rewrite),
 }
 
@@ -90,7 +92,8 @@ impl Rewrite {
         let read_table = |_file| Ok::<_, Error>(SymbolTable::new("")); // TMP
         let table = self.symbols.as_ref().map(read_table).transpose()?;
         let stage = |(rank, file): (usize, &Input)| {
-            let writes = if rank + 1 == self.grammars.len() { output_type } else { self.token_type };
+            let writes =
+                if rank + 1 == self.grammars.len() { output_type } else { self.token_type };
             with_fst!(env.read(file)?, |fst| {
                 let context = fst.context();
                 let input = self.token_type.with(table.clone().or(context.input_symbols))?;
@@ -98,17 +101,22 @@ impl Rewrite {
                 Rewriter::with_token_types(fst, input, output)
             })
         };
-        let mut stages =
-            self.grammars.iter().enumerate().map(|each| stage(each).map_err(|error: Error| error.in_file(each.1)));
+        let mut stages = self
+            .grammars
+            .iter()
+            .enumerate()
+            .map(|each| stage(each).map_err(|error: Error| error.in_file(each.1)));
         let first = stages.next().unwrap_or_else(|| Err(refuse("no grammar is named")))?;
-        let cascade = stages.try_fold(first, |cascade, next| next.map(|next| cascade.chain(&next)))?;
+        let cascade =
+            stages.try_fold(first, |cascade, next| next.map(|next| cascade.chain(&next)))?;
         Ok(cascade.with_cache_capacity(self.max_cache))
     }
 }
 
 impl Tokens {
     fn with(self, table: Option<SymbolTable>) -> Result<TokenType> {
-        let missing = || refuse("the grammar has no symbol table").with_hint("name one with --symbols");
+        let missing =
+            || refuse("the grammar has no symbol table").with_hint("name one with --symbols");
         Ok(match self {
             Self::Byte => TokenType::Byte,
             Self::Utf8 => TokenType::Utf8,

@@ -19,7 +19,11 @@ pub struct StreamFlags {
 impl StreamFlags {
     /// Prints what `convert` makes of each block of lines, and then its warnings, which fail the
     /// command once all lines are done.
-    pub fn run(&self, env: &Env, convert: impl Fn(&[u8], &mut Block) -> Result<()> + Sync) -> Outcome {
+    pub fn run(
+        &self,
+        env: &Env,
+        convert: impl Fn(&[u8], &mut Block) -> Result<()> + Sync,
+    ) -> Outcome {
         env.end_progress();
         let bar = progress_bar();
         let watched = bar.clone();
@@ -46,7 +50,9 @@ fn progress_bar() -> ProgressBar {
     }
     let file = std::fs::metadata("/dev/stdin").ok().filter(|input| input.is_file());
     let (bar, template) = match file {
-        Some(file) => (ProgressBar::new(file.len()), "{wide_bar} {bytes}/{total_bytes}, {eta} left"),
+        Some(file) => {
+            (ProgressBar::new(file.len()), "{wide_bar} {bytes}/{total_bytes}, {eta} left")
+        }
         None => (ProgressBar::new_spinner(), "{spinner} {bytes}, {bytes_per_sec}"),
     };
     let bar = bar.with_finish(ProgressFinish::AndClear);

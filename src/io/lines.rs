@@ -135,23 +135,25 @@ impl Source<'_> {
             }
             match memchr::memrchr(b'\n', &lines[known..]) {
                 Some(newline) => break known + newline + 1,
-                None => self.check_length(lines.len(), 0)?,
+                None => self.check_length(lines.len(), 1)?,
             }
         };
         self.rest.extend(lines.drain(end..));
         drop_returns(lines);
-        if lines.len() > self.limits.get(Limit::LineLength) {
-            let mut each = lines.split(|&byte| byte == b'\n').zip(0..);
-            each.try_for_each(|(line, before)| self.check_length(line.len(), before))?;
-        }
         self.read.lines += memchr::memchr_iter(b'\n', lines).count() as u64;
+        let longest = self.limits.get(Limit::LineLength);
+        if lines.len() > longest {
+            let (mut start, mut number) = (0, 1);
+            while let Some(length) = memchr::memchr(b'\n', &lines[start..]) {
+                self.check_length(length, number).inspect_err(|_| lines.truncate(start))?;
+                (start, number) = (start + length + 1, number + 1);
+            }
+        }
         Ok(())
     }
 
-    fn check_length(&self, length: usize, lines_before: u64) -> Result<()> {
-        self.limits
-            .check(Limit::LineLength, length)
-            .map_err(|error| error.at_line(lines_before + 1))
+    fn check_length(&self, length: usize, line: u64) -> Result<()> {
+        self.limits.check(Limit::LineLength, length).map_err(|error| error.at_line(line))
     }
 }
 
@@ -216,7 +218,9 @@ impl Run<'_> {
                 std::thread::Builder::new().spawn_scoped(scope, || self.work(scope)).ok();
             }
             block.text.clear();
-            let made = read.and_then(|()| (self.convert)(&lines, &mut block));
+            // A failed read may leave whole lines, which came before the fault.
+            let whole = memchr::memrchr(b'\n', &lines).map_or(0, |newline| newline + 1);
+            let made = (self.convert)(&lines[..whole], &mut block).and(read);
             let renumber = |error: Error| error.after_lines(before.lines);
             block.warnings = block.warnings.into_iter().map(renumber).collect();
             block = self.hand_in(before.blocks, block, made.map_err(renumber));

@@ -6,10 +6,11 @@
 use std::ops::Range;
 
 use super::backward::{Backward, NO_COSTS};
-use super::forward::{Forward, START};
+use super::forward::Forward;
 use super::grammar::Grammar;
 use super::memo::Pair;
 use super::pieces::Pieces;
+use super::scan::Automaton;
 use crate::Error;
 
 /// Why a pass stopped.
@@ -48,39 +49,19 @@ impl Cache {
         self.forward.bytes() + self.backward.bytes() + self.pieces.bytes()
     }
 
-    /// Turns the labels of whole lines into edges.
-    pub fn find_edges<const N: usize>(
-        &mut self,
-        grammar: &Grammar,
-        cells: &mut [u32],
-        lanes: &[Range<usize>; N],
-    ) -> Result<(), Halt> {
-        scan::<N, false>(cells, lanes, START, |key| self.step_forward(grammar, key)).map(drop)
+    /// The pass that turns labels into edges. Its states are sets.
+    pub fn edges<'a>(&'a mut self, grammar: &'a Grammar) -> impl Automaton<Halt = Halt> {
+        Learning::<false> { cache: self, grammar }
     }
 
-    /// Turns edges into moves, back from the list `last`. Gives each lane's first list.
-    pub fn find_moves<const N: usize>(
-        &mut self,
-        grammar: &Grammar,
-        cells: &mut [u32],
-        lanes: &[Range<usize>; N],
-        last: u32,
-    ) -> Result<[u32; N], Halt> {
-        scan::<N, true>(cells, lanes, last, |key| match self.backward.memo.peek(key) {
-            Some(known) => Ok(known),
-            None => self.miss_backward(grammar, key),
-        })
+    /// The pass that turns edges into moves. Its states are lists.
+    pub fn moves<'a>(&'a mut self, grammar: &'a Grammar) -> impl Automaton<Halt = Halt> {
+        Learning::<true> { cache: self, grammar }
     }
 
-    /// Turns moves into pieces, from the entry at `first` of the first list. Gives each lane's last entry.
-    pub fn find_pieces<const N: usize>(
-        &self,
-        cells: &mut [u32],
-        lanes: &[Range<usize>; N],
-        first: u32,
-    ) -> Result<[u32; N], Halt> {
-        let moves = &self.backward.moves[..];
-        scan::<N, false>(cells, lanes, first, |(place, step)| Ok(moves[(step + place) as usize]))
+    /// The pass that turns moves into pieces. Its states are places in lists.
+    pub fn path(&self) -> impl Automaton<Halt = Halt> {
+        Following(&self.backward.moves)
     }
 
     /// Turns the edges of whole lines into pieces.
@@ -90,74 +71,54 @@ impl Cache {
         cells: &mut [u32],
         lanes: &[Range<usize>; N],
     ) -> Result<(), Halt> {
-        self.find_moves(grammar, cells, lanes, NO_COSTS)?;
-        self.find_pieces(cells, lanes, 0).map(drop)
-    }
-
-    /// The next set and the edge, for a set and a label.
-    #[inline(always)]
-    pub fn step_forward(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair, Halt> {
-        match self.forward.memo.peek(key) {
-            Some(known) => Ok(known),
-            None => self.miss_forward(grammar, key),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn miss_forward(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair, Halt> {
-        match self.forward.memo.get(key) {
-            Some(known) => Ok(known),
-            None if self.bytes() > self.capacity => Err(Halt::Full),
-            None => Ok(self.forward.learn(grammar, &mut self.pieces, key)?),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn miss_backward(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair, Halt> {
-        match self.backward.memo.get(key) {
-            Some(known) => Ok(known),
-            None if self.bytes() > self.capacity => Err(Halt::Full),
-            None => Ok(self.backward.learn(grammar, &self.forward, &mut self.pieces, key)?),
-        }
+        self.moves(grammar).scan(cells, lanes, NO_COSTS)?;
+        self.path().scan(cells, lanes, 0).map(drop)
     }
 }
 
-/// Runs an automaton over each lane of cells, and gives the states in which it ends. `step` turns a
-/// state and a cell into the next state and the cell's new value.
-///
-/// Each step waits for the load of the one before, so the lanes take turns and their loads overlap.
-#[inline(always)]
-pub(super) fn scan<const N: usize, const BACKWARD: bool>(
-    cells: &mut [u32],
-    lanes: &[Range<usize>; N],
-    first: u32,
-    mut step: impl FnMut(Pair) -> Result<Pair, Halt>,
-) -> Result<[u32; N], Halt> {
-    let cells = std::cell::Cell::from_mut(cells).as_slice_of_cells();
-    let shared = lanes.iter().map(Range::len).min().unwrap_or(0);
-    let mut states = [first; N];
-    let mut advance = |state: &mut u32, cell: &std::cell::Cell<u32>| {
-        let (next, value) = step((*state, cell.get()))?;
-        cell.set(value);
-        *state = next;
-        Ok::<(), Halt>(())
-    };
-    let abreast: [_; N] = std::array::from_fn(|lane| {
-        let start = if BACKWARD { lanes[lane].end - shared } else { lanes[lane].start };
-        &cells[start..][..shared]
-    });
-    for turn in 0..shared {
-        let place = if BACKWARD { shared - 1 - turn } else { turn };
-        for lane in 0..N {
-            advance(&mut states[lane], &abreast[lane][place])?;
-        }
+/// The forward or the backward automaton, which learns the steps that it lacks.
+struct Learning<'a, const BACKWARD: bool> {
+    cache: &'a mut Cache,
+    grammar: &'a Grammar,
+}
+
+impl<const BACKWARD: bool> Automaton for Learning<'_, BACKWARD> {
+    type Halt = Halt;
+
+    const IS_BACKWARD: bool = BACKWARD;
+
+    #[inline(always)]
+    fn known(&self) -> impl Fn(Pair) -> Option<Pair> {
+        if BACKWARD { &self.cache.backward.memo } else { &self.cache.forward.memo }.at_home()
     }
-    for (state, lane) in states.iter_mut().zip(lanes) {
-        for turn in shared..lane.len() {
-            advance(state, &cells[if BACKWARD { lane.end - 1 - turn } else { lane.start + turn }])?;
-        }
+
+    #[inline]
+    fn step(&mut self, key: Pair) -> Result<Pair, Halt> {
+        let Self { cache, grammar } = self;
+        let memo = if BACKWARD { &mut cache.backward.memo } else { &mut cache.forward.memo };
+        Ok(match memo.get(key) {
+            Some(known) => known,
+            None if cache.bytes() > cache.capacity => return Err(Halt::Full),
+            None if BACKWARD => {
+                cache.backward.learn(grammar, &cache.forward, &mut cache.pieces, key)?
+            }
+            None => cache.forward.learn(grammar, &mut cache.pieces, key)?,
+        })
     }
-    Ok(states)
+}
+
+struct Following<'a>(&'a [Pair]);
+
+impl Automaton for Following<'_> {
+    type Halt = Halt;
+
+    #[inline(always)]
+    fn known(&self) -> impl Fn(Pair) -> Option<Pair> {
+        let moves = self.0;
+        move |(place, first_move)| Some(moves[(first_move + place) as usize])
+    }
+
+    fn step(&mut self, (place, first_move): Pair) -> Result<Pair, Halt> {
+        Ok(self.0[(first_move + place) as usize])
+    }
 }

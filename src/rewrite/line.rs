@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::backward::Entry;
-use super::cache::{Cache, Halt, scan};
+use super::cache::{Cache, Halt};
 use super::forward::{DEAD, REFUSED, START};
 use super::grammar::Grammar;
 use super::pieces::Pieces;
+use super::scan::Automaton;
 use super::tokens::END;
 use crate::{Error, StateId};
 
@@ -88,7 +89,7 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         let mut place = 0;
         for stretch in stretches {
             self.find_moves(budget, &stretch)?;
-            [place] = self.cache.find_pieces(self.cells, &whole(stretch.positions.len()), place)?;
+            [place] = self.cache.path().scan(self.cells, &whole(stretch.positions.len()), place)?;
             sink(&self.cache.pieces, self.cells, stretch.positions);
         }
         Ok(None)
@@ -108,7 +109,7 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
             {
                 let label = self.labels.get(position).map_or(END, |&label| label.into());
                 let edge;
-                (set, edge) = self.cache.step_forward(self.grammar, (set, label))?;
+                (set, edge) = self.cache.edges(self.grammar).step((set, label))?;
                 if set == DEAD || edge == REFUSED {
                     return Ok(Some(position));
                 }
@@ -133,7 +134,7 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         let last = self.cache.backward.number_list(&stretch.list_after);
         self.find_edges(stretch.positions.clone(), set)?;
         let lane = whole(stretch.positions.len());
-        let [first] = self.cache.find_moves(self.grammar, self.cells, &lane, last)?;
+        let [first] = self.cache.moves(self.grammar).scan(self.cells, &lane, last)?;
         Ok(first)
     }
 
@@ -142,8 +143,7 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         self.cells.clear();
         self.cells.extend(labels.iter().map(|&label| label.into()));
         self.cells.resize(positions.len(), END);
-        let step = |key| self.cache.step_forward(self.grammar, key);
-        scan::<1, false>(self.cells, &whole(positions.len()), set, step).map(drop)
+        self.cache.edges(self.grammar).scan(self.cells, &whole(positions.len()), set).map(drop)
     }
 
     fn make_room(&mut self, budget: usize, position: usize) -> Result<(), Halt> {

@@ -17,38 +17,43 @@ const VACANT: Slot = Slot { key: u64::MAX, value: (0, 0) };
 ///
 /// It probes linearly, and moves a key to its home slot when it is found elsewhere.
 pub(super) struct Memo {
+    /// Their number is a power of two.
     slots: Vec<Slot>,
-    shift: u32,
     len: usize,
 }
 
 impl Default for Memo {
     fn default() -> Self {
-        Self::with_bits(10)
+        Self::with_slots(1 << 10)
     }
 }
 
 impl Memo {
-    fn with_bits(bits: u32) -> Self {
-        Self { slots: vec![VACANT; 1 << bits], shift: 64 - bits, len: 0 }
+    fn with_slots(count: usize) -> Self {
+        Self { slots: vec![VACANT; count], len: 0 }
     }
 
+    /// The packed key, and its home slot.
     #[inline(always)]
-    fn locate(&self, (high, low): Pair) -> (u64, usize) {
+    fn locate(slots: &[Slot], (high, low): Pair) -> (u64, usize) {
         let key = u64::from(high) << 32 | u64::from(low);
-        (key, (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize)
+        (key, (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 37) as usize & (slots.len() - 1))
     }
 
-    /// The value of `key`, if the key is in its home slot.
+    /// Looks up the keys that are in their home slot.
     #[inline(always)]
-    pub fn peek(&self, key: Pair) -> Option<Pair> {
-        let (key, home) = self.locate(key);
-        self.slots.get(home).filter(|slot| slot.key == key).map(|slot| slot.value)
+    pub fn at_home(&self) -> impl Fn(Pair) -> Option<Pair> {
+        let slots = &self.slots[..];
+        assert!(!slots.is_empty(), "this spares each look-up its bounds check");
+        move |key| {
+            let (key, home) = Self::locate(slots, key);
+            (slots[home].key == key).then_some(slots[home].value)
+        }
     }
 
     #[inline]
     pub fn get(&mut self, key: Pair) -> Option<Pair> {
-        let (key, home) = self.locate(key);
+        let (key, home) = Self::locate(&self.slots, key);
         let place = self.probe(key, home);
         (self.slots[place].key == key).then(|| {
             self.slots.swap(home, place);
@@ -59,12 +64,13 @@ impl Memo {
     /// Adds a key that the table does not hold.
     pub fn insert(&mut self, key: Pair, value: Pair) {
         if self.len >= self.slots.len() / 4 {
-            let old = std::mem::replace(self, Self::with_bits(64 - self.shift + 1));
+            let larger = Self::with_slots(2 * self.slots.len());
+            let old = std::mem::replace(self, larger);
             for slot in old.slots.into_iter().filter(|slot| slot.key != VACANT.key) {
                 self.insert(((slot.key >> 32) as u32, slot.key as u32), slot.value);
             }
         }
-        let (key, home) = self.locate(key);
+        let (key, home) = Self::locate(&self.slots, key);
         let place = self.probe(key, home);
         self.slots[place] = Slot { key, value };
         self.len += 1;

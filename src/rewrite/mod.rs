@@ -23,6 +23,7 @@ mod pieces;
 mod ranked;
 mod rewriter;
 mod scale;
+mod scan;
 mod stage;
 mod tokens;
 

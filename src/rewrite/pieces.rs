@@ -82,32 +82,45 @@ impl Pieces {
 
     /// [`write`](Self::write) for each piece and byte, where both tapes hold bytes.
     pub fn write_bytes(&self, pieces: &[u32], bytes: &[u8], text: &mut Vec<u8>) {
-        const BLOCK: usize = 128;
-        const ROOM: usize = BLOCK * WIDTH;
-        // The margins let the compiler see that no index is out of bounds.
-        let mut buffer = [0; ROOM + 256];
-        for (pieces, bytes) in pieces.chunks(BLOCK).zip(bytes.chunks(BLOCK)) {
-            let mut end = 0;
-            for (&piece, &byte) in pieces.iter().zip(bytes) {
-                let Compact(compact) = &self.compact[piece as usize];
-                if compact[LENGTH] == TOO_LONG {
-                    text.extend_from_slice(&buffer[..std::mem::take(&mut end)]);
-                    self.write_long(piece, byte, text);
-                    continue;
-                }
-                let window = &mut buffer[end % ROOM..][..256];
-                window[..WIDTH].copy_from_slice(compact);
-                window[usize::from(compact[HOLE])] = byte;
-                end += usize::from(compact[LENGTH]);
+        let (mut buffer, mut done) = ([0; ROOM + MARGIN], 0);
+        while done < bytes.len() {
+            let block = done..bytes.len().min(done + ROOM / WIDTH);
+            let (count, length) =
+                fill(&mut buffer, &self.compact, &pieces[block.clone()], &bytes[block.clone()]);
+            text.extend_from_slice(&buffer[..length]);
+            done += count;
+            if done < block.end {
+                self.write(pieces[done], bytes[done].into(), text);
+                done += 1;
             }
-            text.extend_from_slice(&buffer[..end]);
         }
     }
+}
 
-    #[cold]
-    fn write_long(&self, piece: u32, byte: u8, text: &mut Vec<u8>) {
-        self.write(piece, byte.into(), text);
+/// The bytes that [`fill`] may write, and a margin that spares it all bounds checks.
+const ROOM: usize = 4096;
+const MARGIN: usize = 256;
+
+/// Writes pieces up to the first that is too long. Gives how many it wrote, and their length.
+#[inline(never)]
+fn fill(
+    buffer: &mut [u8; ROOM + MARGIN],
+    table: &[Compact],
+    pieces: &[u32],
+    bytes: &[u8],
+) -> (usize, usize) {
+    let mut end = 0;
+    for (count, (&piece, &byte)) in pieces.iter().zip(bytes).enumerate() {
+        let Compact(compact) = &table[piece as usize];
+        if compact[LENGTH] == TOO_LONG {
+            return (count, end);
+        }
+        let window = &mut buffer[end % ROOM..][..MARGIN];
+        window[..WIDTH].copy_from_slice(compact);
+        window[usize::from(compact[HOLE])] = byte;
+        end += usize::from(compact[LENGTH]);
     }
+    (bytes.len(), end)
 }
 
 fn compact(labels: &[u32]) -> Compact {

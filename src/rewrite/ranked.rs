@@ -46,7 +46,9 @@ impl Rewriter {
         let mut outputs = StoredFst::string(tokens.split(text.as_bytes()).map(|(_, label)| label));
         for grammar in &self.grammars {
             if *tokens != grammar.input {
-                return Err(Error::invalid("ranking a cascade's outputs needs one token type between stages"));
+                return Err(Error::invalid(
+                    "ranking a cascade's outputs needs one token type between stages",
+                ));
             }
             outputs = outputs.compose(&**grammar).project_output().connect()?;
             tokens = &grammar.output;
@@ -76,8 +78,14 @@ impl Rewriter {
 
 impl Grammar {
     fn arc(&self, input: Option<u32>, arc: &Transition) -> ArcOf<Self> {
-        let output = if arc.output == COPY { input } else { Some(arc.output).filter(|&o| o != NOTHING) };
-        Arc { input, output, weight: Tropical64::new(self.scale.cost(arc.cost)), target: arc.target }
+        let output =
+            if arc.output == COPY { input } else { Some(arc.output).filter(|&o| o != NOTHING) };
+        Arc {
+            input,
+            output,
+            weight: Tropical64::new(self.scale.cost(arc.cost)),
+            target: arc.target,
+        }
     }
 }
 
@@ -99,17 +107,26 @@ impl Fst for Grammar {
     fn arcs(&self, state: &StateId, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
         self.arcs_reading(state, None, &mut visit)?;
         let labelled = self.labels_of(*state).iter().zip(self.reading.get(*state));
-        labelled.filter(|(label, _)| **label != END).try_for_each(|(&label, arc)| visit(self.arc(Some(label), arc)))
+        labelled
+            .filter(|(label, _)| **label != END)
+            .try_for_each(|(&label, arc)| visit(self.arc(Some(label), arc)))
     }
 
-    fn arcs_reading(&self, &state: &StateId, label: Option<u32>, visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
+    fn arcs_reading(
+        &self,
+        &state: &StateId,
+        label: Option<u32>,
+        visit: impl FnMut(ArcOf<Self>) -> Flow,
+    ) -> Flow {
         let arcs = label.map_or(self.inserting.get(state), |label| self.transitions(state, label));
         arcs.iter().map(|arc| self.arc(label, arc)).try_for_each(visit)
     }
 
     fn fanout(&self, &state: &StateId, tape: Tape) -> Fanout {
         match tape {
-            Tape::Input => Fanout::Indexed(self.reading.get(state).len() + self.inserting.get(state).len()),
+            Tape::Input => {
+                Fanout::Indexed(self.reading.get(state).len() + self.inserting.get(state).len())
+            }
             Tape::Output => Fanout::Scanned,
         }
     }

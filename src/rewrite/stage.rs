@@ -2,11 +2,14 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::cache::{Cache, Halt};
-use super::forward::REFUSED;
+use super::forward::{REFUSED, START};
 use super::grammar::{COPY, Grammar, WRONG_TOKEN_TYPE};
 use super::line::{Failure, Line, Sink};
 use super::pieces::Pieces;
+use super::scan::Automaton;
 use super::tokens::{END, TokenType};
 use crate::{Error, ErrorKind, Rejection, Result};
 
@@ -23,12 +26,13 @@ pub(super) struct Stage {
     cache: Cache,
     cells: Vec<u32>,
     labels: Vec<u32>,
+    line_ends: Vec<usize>,
 }
 
 impl Stage {
     pub fn new(grammar: std::sync::Arc<Grammar>, rank: (usize, usize), capacity: usize) -> Self {
         let cache = Cache::new(&grammar, capacity);
-        Self { grammar, rank, cache, cells: Vec::new(), labels: Vec::new() }
+        Self { grammar, rank, cache, cells: Vec::new(), labels: Vec::new(), line_ends: Vec::new() }
     }
 
     /// Appends the rewriting of `text` to `output`.
@@ -85,13 +89,15 @@ impl Stage {
         output: &mut Vec<u8>,
         refused: &mut Vec<usize>,
     ) -> bool {
-        let Self { grammar, cache, cells, .. } = self;
+        let Self { grammar, cache, cells, line_ends, .. } = self;
         cells.clear();
-        cells.extend(lines.iter().map(|&byte| if byte == b'\n' { END } else { byte.into() }));
-        let lanes = share_out(lines);
-        let solved = cache.find_edges(grammar, cells, &lanes).and_then(|()| {
-            let ends = memchr::memchr_iter(b'\n', lines).enumerate();
-            refused.extend(ends.filter(|&(_, end)| cells[end] == REFUSED).map(|(line, _)| line));
+        cells.extend(lines.iter().map(|&byte| u32::from(byte)));
+        line_ends.clear();
+        line_ends.extend(memchr::memchr_iter(b'\n', lines).inspect(|&end| cells[end] = END));
+        let lanes = share_out(line_ends);
+        let edges = cache.edges(grammar).scan(cells, &lanes, START);
+        let solved = edges.and_then(|_| {
+            refused.extend(line_ends.iter().positions(|&end| cells[end] == REFUSED));
             cache.choose_path(grammar, cells, &lanes)
         });
         match solved {
@@ -161,10 +167,11 @@ impl Stage {
 }
 
 /// Parts the lines into runs of about the same length.
-fn share_out(lines: &[u8]) -> [Range<usize>; LANES] {
+fn share_out(line_ends: &[usize]) -> [Range<usize>; LANES] {
+    let length = line_ends.last().map_or(0, |end| end + 1);
     let boundary = |lane: usize| {
-        let before = &lines[..lines.len() * lane / LANES];
-        memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1)
+        let before = line_ends.partition_point(|&end| end < length * lane / LANES);
+        line_ends[..before].last().map_or(0, |end| end + 1)
     };
     std::array::from_fn(|lane| boundary(lane)..boundary(lane + 1))
 }

@@ -1,0 +1,10 @@
+//! The rewriter, and the stream of lines that feeds it.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod cheapest;
+#[cfg(feature = "cli")]
+mod command;
+mod stream;
+mod texts;

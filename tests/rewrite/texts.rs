@@ -1,0 +1,135 @@
+//! Token types, ties, refusals and spans, by example.
+
+use lazyfst::prelude::*;
+use lazyfst::rewrite::{Rewriter, TokenType};
+use lazyfst::{ErrorKind, SymbolTable};
+
+use crate::common::*;
+
+fn rewriter(rows: &str) -> Rewriter {
+    Rewriter::new(machine::<Tropical>(rows)).unwrap()
+}
+
+fn refusal(rewriter: &Rewriter, text: &[u8]) -> String {
+    rewriter.rewrite_bytes(text).unwrap_err().to_string()
+}
+
+/// Copies each byte of `copied`, and turns `from` into `to`.
+fn replacing(copied: &str, from: &str, to: &str) -> Rewriter {
+    let mut grammar = Builder::<u8, u8, Tropical>::new();
+    grammar.start(0).final_weight(0, Tropical::one());
+    for byte in copied.bytes() {
+        grammar.arc(0, byte, byte, Tropical::new(1.0), 0);
+    }
+    let mut state = 0;
+    for (input, output) in
+        from.bytes().map(|b| (Some(b), None)).chain(to.bytes().map(|b| (None, Some(b))))
+    {
+        let next = grammar.add_state();
+        grammar.arc(std::mem::replace(&mut state, next), input, output, Tropical::one(), next);
+    }
+    grammar.arc(state, None, None, Tropical::one(), 0);
+    Rewriter::new(grammar.build()).unwrap()
+}
+
+#[test]
+fn a_tie_goes_to_fewer_epsilon_arcs_and_then_to_the_first_arc() {
+    assert_eq!(rewriter("0 1 a y; 0 1 a x; 1").rewrite("a").unwrap(), "y");
+    assert_eq!(rewriter("0 2 _ z; 2 1 a z; 0 1 a x; 1").rewrite("a").unwrap(), "x");
+    assert_eq!(rewriter("0 0 _ z; 0 1 a x; 1 1 _ z; 1").rewrite("a").unwrap(), "x");
+}
+
+#[test]
+fn a_small_weight_counts_beside_large_ones() {
+    let rewriter = rewriter("0 0 a _ 1000000000; 0 0 z x 0.00002; 0 0 z y 0.00001; 0");
+    assert_eq!(rewriter.rewrite(&("a".repeat(5000) + "z")).unwrap(), "y");
+    let too_wide = Rewriter::new(machine::<Tropical>("0 0 a a 1e30; 0 0 b b 0.001; 0"));
+    assert!(too_wide.unwrap_err().to_string().contains("64 bits"));
+}
+
+#[test]
+fn a_negative_cycle_fails_only_the_texts_that_can_take_it() {
+    let rewriter = rewriter("0 1 a a; 1 2 _ x -1; 2 1 _ y; 1 3 b b; 1 3 c c; 0 4 a a; 4 3 d d; 3");
+    assert_eq!(rewriter.rewrite("ad").unwrap(), "ad");
+    let error = rewriter.rewrite("ab").unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::NegativeCycle { .. }));
+    assert!(["\"xy\"", "\"yx\""].iter().any(|turn| error.to_string().contains(turn)), "{error}");
+}
+
+#[test]
+fn a_refusal_names_the_whole_character_and_the_stage() {
+    let bytes = replacing("abé", "c", "d");
+    assert_eq!(refusal(&bytes, "aè".as_bytes()), "no path reads 'è' at byte offset 1");
+    assert_eq!(refusal(&bytes, b"a\xFF"), "no path reads '\\xFF' at byte offset 1");
+    assert_eq!(
+        refusal(&rewriter("0 0 é é; 0"), b"\xC3\xA9\xE9"),
+        "no path reads '\\xE9' at byte offset 2"
+    );
+    assert_eq!(
+        refusal(&rewriter("0 1 a a; 1 2 b b; 2"), b"a"),
+        "no path ends where the text does, at byte offset 1"
+    );
+    let cascade = bytes.clone().chain(&bytes);
+    assert_eq!(refusal(&cascade, b"ac"), "no path of grammar 2 of 2 reads 'd' at byte offset 1");
+    let nothing = Rewriter::new(Machine::<Tropical>::empty()).unwrap();
+    assert!(nothing.rewrite("").is_err());
+}
+
+#[test]
+fn the_wrong_token_type_is_named() {
+    let as_bytes = |rows| {
+        Rewriter::with_token_types(machine::<Tropical>(rows), TokenType::Byte, TokenType::Byte)
+    };
+    assert!(as_bytes("0 0 a ж; 0").unwrap_err().to_string().contains("utf8"));
+    assert!(refusal(&as_bytes("0 0 ж a; 0").unwrap(), "ж".as_bytes()).contains("utf8"));
+}
+
+#[test]
+fn symbols_are_parted_by_white_space() {
+    let mut table = SymbolTable::new("words");
+    for (symbol, label) in [("<eps>", '\0'), ("the", 'a'), ("cat", 'b'), ("dog", 'c')] {
+        table.insert(symbol, label.into()).unwrap();
+    }
+    let words = TokenType::Symbols(table);
+    let grammar = machine::<Tropical>("0 0 a a; 0 0 b c; 0");
+    let rewriter = Rewriter::with_token_types(grammar, words.clone(), words).unwrap();
+    assert_eq!(rewriter.rewrite(" the  cat\t<eps> the ").unwrap(), "the dog the");
+    assert_eq!(rewriter.rewrite("").unwrap(), "");
+    assert_eq!(refusal(&rewriter, b"the cow"), "no path reads 'cow' at byte offset 4");
+}
+
+#[test]
+fn newlines_and_long_outputs_are_written_as_they_are() {
+    let long = "a long replacement, of more bytes than one step usually writes";
+    for to in ["x\ny", long] {
+        let (rewriter, mut output) = (replacing("a\n", "b", to), Vec::new());
+        assert_eq!(rewriter.rewrite("a\nb").unwrap(), format!("a\n{to}"));
+        rewriter.rewrite_lines(b"aba\nb\n", &mut output, |_, error, _| Err(error)).unwrap();
+        assert_eq!(String::from_utf8(output).unwrap(), format!("a{to}a\n{to}\n"));
+    }
+}
+
+#[test]
+fn spans_lead_through_a_cascade() {
+    let cascade = replacing("é x", "5", "five")
+        .chain(&replacing("é fiv", "e", "").chain(&replacing("é fiv", "q", "")));
+    let aligned = cascade.align("é 5 é").unwrap();
+    let pairs = aligned
+        .spans
+        .iter()
+        .map(|span| (&"é 5 é"[span.input.clone()], &aligned.output[span.output.clone()]));
+    assert_eq!(pairs.collect::<Vec<_>>(), [("é ", "é "), ("5", "fiv"), (" é", " é")]);
+}
+
+#[test]
+fn threads_share_one_rewriter() {
+    let rewriter = replacing("a", "b", "cc");
+    std::thread::scope(|scope| {
+        for count in 1..5 {
+            let rewriter = &rewriter;
+            scope.spawn(move || {
+                assert_eq!(rewriter.rewrite(&"ab".repeat(count)).unwrap(), "acc".repeat(count))
+            });
+        }
+    });
+}
