@@ -26,6 +26,7 @@ impl Limit {
     const COUNT: usize = 5;
 
     /// The value that holds unless another is set.
+    #[inline]
     pub const fn default_value(self) -> usize {
         match self {
             Self::States => 50_000_000,
