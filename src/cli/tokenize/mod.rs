@@ -24,6 +24,8 @@ pub enum Command {
     Tokenize(Tokenize),
 }
 
+const UNKNOWN_HINT: &str = "each line must hold one token, and --unk_token names the unknown one";
+
 const EXAMPLES: &str = "\
 Examples:
   echo 'Tokenizers, unite!' | lazyfst tokenize --wordpiece vocab.txt --lowercase
@@ -122,7 +124,8 @@ pub fn run(Command::Tokenize(command): Command, env: &Env) -> Outcome {
         return env.write(&output, bpe_machine(TokenBytes::read(path)?, command.shape, env)?);
     };
     let tokenizer = command.options.apply(WordPieceBuilder::read(&path)?).build();
-    let tokenizer = tokenizer.map_err(|error| error.in_file(path.display()))?;
+    let tokenizer =
+        tokenizer.map_err(|error| error.in_file(path.display()).with_hint(UNKNOWN_HINT))?;
     if let Some(output) = command.write_fst {
         return env.write(&output, wordpiece_machine(&tokenizer, env)?);
     }

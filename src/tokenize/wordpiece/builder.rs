@@ -70,11 +70,12 @@ impl WordPieceBuilder {
         }
     }
 
-    /// Reads a `vocab.txt`, which has a token on each line, or a `tokenizer.json`. The content
-    /// tells which it is.
+    /// Reads a `vocab.txt`, which has a token on each line, or a `tokenizer.json`. Its
+    /// extension or else its content tells which it is.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let parse = |text: String| match is_json(&text) {
+        let is_named_json = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("json"));
+        let parse = |text: String| match is_named_json || is_json(&text) {
             true => Self::from_json(&text),
             false => Self::new(text.lines().map(str::trim_end)),
         };

@@ -1,5 +1,7 @@
 //! Normalizes, splits and matches in one pass, when only the ids are wanted.
 
+use unicode_normalization::char::decompose_canonical;
+
 use super::WordPiece;
 use super::table::Action;
 use crate::tokenize::trie::START;
@@ -56,6 +58,16 @@ impl WordPiece {
             (action, at) = self.action_at(text, at);
             if let Action::Read(code) = action {
                 (node, length) = (self.model.words.trie.step(node, code, ids), length + 1);
+            } else if action == Action::Normalize
+                && let Some(syllable @ '가'..='힣') = text[..at].chars().next_back()
+            {
+                // Stripping accents takes each Hangul syllable apart, into plain letters. Korean
+                // text is spared the slower way.
+                decompose_canonical(syllable, |letter| {
+                    if let (Action::Read(code), _) = self.row(letter) {
+                        (node, length) = (self.model.words.trie.step(node, code, ids), length + 1);
+                    }
+                });
             } else if action != Action::Skip {
                 break action;
             }
