@@ -3,16 +3,15 @@
 mod machines;
 mod printer;
 
-use std::io;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use lazyfst::io::lines::LineStream;
 use lazyfst::tokenize::{TokenBytes, WordPieceBuilder};
 
 use self::machines::{Shape, bpe_machine, wordpiece_machine};
 use self::printer::Printer;
 use super::frame::*;
+use super::stream::StreamFlags;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -50,9 +49,8 @@ pub struct Tokenize {
     /// Print each piece as PIECE:START:END, with the bytes of the line that it came from
     #[arg(long)]
     offsets: bool,
-    /// How many threads to use; 0 is one for each core
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    threads: usize,
+    #[command(flatten)]
+    stream: StreamFlags,
     /// Write the transducer to this file, and read no text
     ///
     /// A token's label is its id plus one. WordPiece's transducer reads the code points of
@@ -130,13 +128,5 @@ pub fn run(Command::Tokenize(command): Command, env: &Env) -> Outcome {
         return env.write(&output, wordpiece_machine(&tokenizer, env)?);
     }
     let printer = Printer::new(&tokenizer, command.ids, command.offsets);
-    let mut status = Status::Done;
-    let warn = |error| {
-        env.warn(error);
-        status = Status::Failed;
-    };
-    env.end_progress();
-    let stream = LineStream::new().with_threads(command.threads).with_limits(env.limits());
-    stream.run(io::stdin(), io::stdout(), warn, |lines, block| printer.print(lines, block))?;
-    Ok(status)
+    command.stream.run(env, |lines, block| printer.print(lines, block))
 }
