@@ -159,8 +159,8 @@ impl Decoder {
                 return Err(unsupported(format!("the {field} {mark:?}")));
             }
         }
-        let mut decoder = Self::default();
-        decoder.has_byte_fallback = file.flag("/model/byte_fallback")?.unwrap_or(false);
+        let has_byte_fallback = file.flag("/model/byte_fallback")?.unwrap_or(false);
+        let mut decoder = Self { has_byte_fallback, ..Self::default() };
         let mut steps = file.steps("decoder")?;
         if steps.is_empty() {
             steps = file.steps("pre_tokenizer")?;
