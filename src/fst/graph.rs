@@ -1,6 +1,6 @@
 //! Graph algorithms on state numbers. None recurses, so a long chain cannot overflow the stack.
 
-use super::{Arc, NO_STATE, StateId, StoredFst};
+use super::{Arc, NO_STATE, Parts, StateId, StoredFst};
 use crate::{Label, Semiring};
 
 /// Lists of members, one for each number below a bound, in one array.
@@ -151,19 +151,27 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     /// Marks the states that reach a final state.
     pub(crate) fn coaccessible(&self) -> Vec<bool> {
         const SWEEPS: usize = 4;
-        let mut live: Vec<bool> = self.parts().finals.iter().map(|end| !end.is_zero()).collect();
-        let mut stays_open = |&state: &StateId| {
-            let is_live =
-                live[state as usize] || self.successors(state).any(|to| live[to as usize]);
-            live[state as usize] = is_live;
-            !is_live
+        let Parts { finals, offsets, arcs, .. } = self.parts();
+        let leads_on = |ends: &[u32], live: &[bool]| {
+            let mut arcs = arcs[ends[0] as usize..ends[1] as usize].iter();
+            arcs.any(|arc| live[arc.target as usize] && !arc.weight.is_zero())
         };
         // Most arcs lead to higher states, so a few sweeps down settle most states, and only the
         // arcs of the rest need to be turned round.
-        let mut open: Vec<StateId> = self.states().rev().filter(&mut stays_open).collect();
+        let (mut live, mut open) = (vec![false; finals.len()], Vec::new());
+        for (state, (ending, ends)) in finals.iter().zip(offsets.windows(2)).enumerate().rev() {
+            if !ending.is_zero() || leads_on(ends, &live) {
+                live[state] = true;
+            } else {
+                open.push(state as StateId);
+            }
+        }
         for _ in 0..SWEEPS {
             let count = open.len();
-            open.retain(&mut stays_open);
+            open.retain(|&state| {
+                live[state as usize] = leads_on(&offsets[state as usize..], &live);
+                !live[state as usize]
+            });
             if open.len() == count || open.is_empty() {
                 return live;
             }

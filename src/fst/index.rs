@@ -116,6 +116,17 @@ impl<'f, I, O, W, L: Label, K: Fn(&Arc<I, O, W>) -> Option<L>> Finder<'f, Arc<I,
         Self { all: &parts.arcs, range, order, directory, key }
     }
 
+    /// Brings the arcs for these labels into the cache, where the state has too many to stay there.
+    #[inline]
+    pub fn fetch(&self, labels: impl Iterator<Item = Option<L>>) {
+        const CACHED: usize = 4096;
+        if let (Some(directory), None, CACHED..) = (self.directory, self.order, self.range.len()) {
+            let arcs =
+                labels.filter_map(|l| self.all.get(self.range.start + directory.span(l).start));
+            std::hint::black_box(arcs.fold(0, |sum, arc| sum ^ arc.target));
+        }
+    }
+
     /// Visits the arcs with `label`, in their stored order.
     #[inline(always)]
     pub fn visit<E>(

@@ -123,8 +123,9 @@ pub trait Fst {
 
     /// Stores the machine.
     ///
-    /// The states that the start reaches are numbered breadth first. A machine that is stored
-    /// already keeps its numbers, and its unreachable states. The time is linear in the result.
+    /// The states that the start reaches are numbered from it outward, the same way each time. A
+    /// machine that is stored already keeps its numbers, and its unreachable states.
+    /// The time is linear in the result.
     ///
     /// # Errors
     /// Past the limit on states or arcs, which is how an infinite machine ends.
@@ -136,7 +137,8 @@ pub trait Fst {
     }
 
     /// [`collect`](Self::collect) by reference. A machine that can store itself faster than state
-    /// by state does so here, and may leave out states that lie on no accepting path.
+    /// by state does so here. It may number the states in another order, and leave out some that
+    /// lie on no accepting path.
     fn to_stored(&self) -> Result<StoredOf<Self>> {
         self.as_stored().map_or_else(|| explore(self), |stored| Ok(stored.clone()))
     }

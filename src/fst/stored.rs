@@ -171,6 +171,15 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         (self.parts, self.context)
     }
 
+    /// Touches the final weight and the first arc of `state`, to bring them into the cache, and
+    /// gives a state near that arc's target.
+    #[inline(always)]
+    pub(crate) fn peek(&self, state: StateId) -> Option<StateId> {
+        let Parts { finals, offsets, arcs, .. } = &self.parts;
+        let arc = arcs.get(*offsets.get(state as usize)? as usize)?;
+        Some(arc.target ^ StateId::from(finals.get(state as usize)?.is_zero()))
+    }
+
     /// The arcs of `state`, for many look-ups by what they read.
     #[inline]
     pub(crate) fn by_input(

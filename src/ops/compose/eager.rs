@@ -1,6 +1,8 @@
 //! Composes two stored machines at once: the arcs of [`Compose`](super::Compose), in their order.
 
 use std::hash::BuildHasher;
+use std::hint::black_box;
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
@@ -12,6 +14,9 @@ use crate::fst::{Context, NO_STATE, Parts};
 use crate::{Arc, Label, Limit, Result, Semiring, StateId, StoredFst};
 
 type Pair = ComposeState<StateId, StateId>;
+
+/// How many states are expanded before their targets are numbered.
+const BATCH: usize = 128;
 
 /// Numbers pairs of states.
 struct Pairs {
@@ -76,6 +81,8 @@ struct Product<'f, I, L, O, W> {
     most_arcs: usize,
     context: Context,
     parts: Parts<I, O, W>,
+    /// Where the arcs of the batch at hand lead.
+    targets: Vec<Pair>,
 }
 
 /// Looking ahead drops dead ends alone, so when it begins changes nothing else.
@@ -102,36 +109,80 @@ pub(super) fn composed<I: Label, L: Label, O: Label, W: Semiring>(
         look_ahead_from,
         most_arcs: context.limits.get(Limit::Arcs),
         context,
+        targets: Vec::new(),
         parts: Parts::with_capacity(Some(0), 0, 2 * left.arc_count().min(right.arc_count())),
     };
     let start = Pair { left: starts.0, right: starts.1, left_waits: false };
     product.pairs.number(start, || Ok(true))?;
-    while let Some(&pair) = product.pairs.pairs.get(product.parts.state_count()) {
-        product.context.limits.check(Limit::States, product.pairs.pairs.len())?;
-        product.context.limits.tick(product.parts.state_count())?;
-        product.expand(pair)?;
-        let ending = left.final_of(pair.left);
-        let ending =
-            if ending.is_zero() { W::zero() } else { ending.times(right.final_of(pair.right)) };
-        product.parts.end_state(ending);
+    while product.parts.state_count() < product.pairs.pairs.len() {
+        product.expand_batch()?;
     }
     Ok(product.parts.into_fst(product.context))
 }
 
 impl<I: Label, L: Label, O: Label, W: Semiring> Product<'_, I, L, O, W> {
+    /// Each pass over a batch is a short loop whose reads do not wait for one another, so that
+    /// their cache misses overlap.
+    fn expand_batch(&mut self) -> Result<()> {
+        let (left, right, first) = (self.left, self.right, self.parts.state_count());
+        let batch = first..self.pairs.pairs.len().min(first + BATCH);
+        let peek = |pair: &Pair| Some(left.peek(pair.left)? ^ right.peek(pair.right)?);
+        black_box(
+            self.pairs.pairs[batch.clone()].iter().filter_map(peek).fold(0, u32::wrapping_add),
+        );
+        let first_arc = self.parts.arcs.len();
+        self.targets.clear();
+        for state in batch.clone() {
+            self.context.limits.tick(state)?;
+            let pair = self.pairs.pairs[state];
+            self.expand(pair)?;
+            let ending = left.final_of(pair.left);
+            let is_final = !ending.is_zero();
+            self.parts.end_state(if is_final {
+                ending.times(right.final_of(pair.right))
+            } else {
+                W::zero()
+            });
+        }
+
+        let slots =
+            self.targets.iter().map(|&pair| self.pairs.first[self.pairs.tag(pair).0 as usize][0]);
+        black_box(slots.fold(0, u32::wrapping_add));
+        let (is_early, mut has_dead_end) = (self.pairs.pairs.len() < self.look_ahead_from, false);
+        for (arc, &pair) in self.parts.arcs[first_arc..].iter_mut().zip(&self.targets) {
+            arc.target = self.pairs.number(pair, || {
+                Ok(is_early || self.outlook.may_go_on((left, pair.left), (right, pair.right))?)
+            })?;
+            has_dead_end |= arc.target == NO_STATE;
+        }
+        if has_dead_end {
+            self.drop_dead_ends(batch);
+        }
+        self.context.limits.check(Limit::States, self.pairs.pairs.len())
+    }
+
+    fn drop_dead_ends(&mut self, batch: Range<usize>) {
+        let Parts { offsets, arcs, .. } = &mut self.parts;
+        let (mut kept, mut position) = (offsets[batch.start], offsets[batch.start]);
+        for end in &mut offsets[batch.start + 1..] {
+            for position in std::mem::replace(&mut position, *end)..*end {
+                if arcs[position as usize].target != NO_STATE {
+                    arcs.swap(kept as usize, position as usize);
+                    kept += 1;
+                }
+            }
+            *end = kept;
+        }
+        arcs.truncate(kept as usize);
+    }
+
     #[inline(always)]
     fn push(&mut self, arc: Arc<I, O, W, Pair>) -> Result<()> {
-        let (pair, is_early) = (arc.target, self.pairs.pairs.len() < self.look_ahead_from);
-        let target = self.pairs.number(pair, || {
-            Ok(is_early
-                || self.outlook.may_go_on((self.left, pair.left), (self.right, pair.right))?)
-        })?;
-        if target != NO_STATE {
-            if self.parts.arcs.len() >= self.most_arcs {
-                return Err(self.context.limits.exceeded(Limit::Arcs));
-            }
-            self.parts.arcs.push(arc.with_target(target));
+        if self.parts.arcs.len() >= self.most_arcs {
+            return Err(self.context.limits.exceeded(Limit::Arcs));
         }
+        self.targets.push(arc.target);
+        self.parts.arcs.push(arc.with_target(NO_STATE));
         Ok(())
     }
 
@@ -142,6 +193,7 @@ impl<I: Label, L: Label, O: Label, W: Semiring> Product<'_, I, L, O, W> {
         self.push(Arc { input: left.input, output: right.output, weight, target })
     }
 
+    #[inline(always)]
     fn move_left(&mut self, pair: Pair, arc: &Arc<I, L, W>) -> Result<()> {
         if pair.left_waits {
             return Ok(());
@@ -175,6 +227,7 @@ impl<I: Label, L: Label, O: Label, W: Semiring> Product<'_, I, L, O, W> {
         let mut silent = 0;
         if lefts.len() <= rights.len() {
             let reading = right.by_input(pair.right);
+            reading.fetch(lefts.iter().map(|arc| arc.output));
             for arc in lefts {
                 if arc.output.is_some() {
                     reading.visit(arc.output, |other| self.move_both(arc, other))?;
@@ -190,6 +243,7 @@ impl<I: Label, L: Label, O: Label, W: Semiring> Product<'_, I, L, O, W> {
                 silent += 1;
                 self.move_left(pair, arc)
             })?;
+            writing.fetch(rights.iter().map(|arc| arc.input));
             rights.iter().try_for_each(|arc| match arc.input {
                 None => self.move_right(pair, arc, silent),
                 label => writing.visit(label, |other| self.move_both(other, arc)),

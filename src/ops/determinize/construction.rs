@@ -1,7 +1,7 @@
 //! The weighted subset construction, one state at a time.
 
 use super::closure::Closure;
-use super::owed::{EMPTY, Strings, Text};
+use super::owed::{Strings, Text};
 use super::subsets::{Member, Origin, Subsets};
 use crate::fst::{Context, NO_STATE, finish};
 use crate::semiring::Divisible;
@@ -81,7 +81,9 @@ pub(super) struct Construction<I, O, W> {
     /// The first subset whose successors are merged when close, and not rounded.
     pub unrounded_since: StateId,
     /// The number of members at which to look for a reason why the subsets would never end.
-    pub next_inquiry: usize,
+    next_inquiry: usize,
+    /// The number of members below which no inquiry is due and no limit is passed.
+    next_check: usize,
     /// What an inquiry found but could not prove.
     pub suspicion: Option<Error>,
     /// The subset at hand, and its members with all that they reach over ε.
@@ -101,8 +103,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             return Err(Error::invalid(format!("delta is {}, not zero or more", rules.delta)));
         }
         let mut subsets = Subsets::new(states);
-        let first = Member { state: start, owed: EMPTY, weight: W::one() };
-        subsets.intern(&[first], Origin { parent: NO_STATE, input: None }, None);
+        subsets.intern_alone(start, Origin { parent: NO_STATE, input: None });
         Ok(Self {
             rules,
             context,
@@ -112,6 +113,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             is_trim: false,
             unrounded_since: NO_STATE,
             next_inquiry: 1 << 12,
+            next_check: 0,
             suspicion: None,
             current: 0,
             members: Vec::new(),
@@ -132,7 +134,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         arcs: &mut Vec<Arc<I, O, W>>,
     ) -> Result<W> {
         let first_arc = arcs.len();
-        let ending = if self.subsets.get(subset)[0].state == NO_STATE {
+        let ending = if self.subsets.states(subset)[0] == NO_STATE {
             self.write_on(subset, arcs)
         } else {
             self.load(subset);
@@ -152,11 +154,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     #[inline]
     pub fn load(&mut self, subset: StateId) {
         self.current = subset;
-        self.members.clear();
-        match self.subsets.get(subset) {
-            [only] => self.members.push(only.clone()),
-            members => self.members.extend_from_slice(members),
-        }
+        self.subsets.load(subset, &mut self.members);
     }
 
     /// Closes the members over ε, and lists their wanted moves by label and then by target.
@@ -194,8 +192,16 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
                 Wanted::None => Ok(()),
             })?;
         }
-        if moves.len() > 1 {
-            moves.sort_by_key(|step| (step.input, step.target));
+        match moves.first() {
+            Some(_) if moves.len() == 1 => {}
+            // One number compares without a branch.
+            Some(first) if first.input.is_some_and(|label| label.number().is_some()) => {
+                let rank = |label: I| label.number().map_or(0, |number| u64::from(number) + 1);
+                moves.sort_by_key(|m| {
+                    u128::from(m.input.map_or(0, rank)) << 32 | u128::from(m.target)
+                });
+            }
+            _ => moves.sort_by_key(|step| (step.input, step.target)),
         }
         Ok(())
     }
@@ -203,11 +209,19 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     #[inline]
     fn check_growth(&mut self, fst: &impl Source<I, O, W>) -> Result<()> {
         let size = self.subsets.member_count() + self.strings.count();
+        if size < self.next_check { Ok(()) } else { self.check_size(fst, size) }
+    }
+
+    #[cold]
+    fn check_size(&mut self, fst: &impl Source<I, O, W>, size: usize) -> Result<()> {
         if size >= self.next_inquiry {
             self.next_inquiry = 2 * size;
             self.inquire(fst, size)?;
         }
         let limits = &self.context.limits;
+        // Each new subset adds to the size.
+        let states_left = limits.get(Limit::States).saturating_sub(self.subsets.len());
+        self.next_check = self.next_inquiry.min(limits.get(Limit::Arcs)).min(size + states_left);
         let within = limits.check(Limit::States, self.subsets.len());
         within.and_then(|()| limits.check(Limit::Arcs, size)).map_err(|error| self.hinted(error))
     }

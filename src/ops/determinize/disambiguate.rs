@@ -72,7 +72,7 @@ fn direct<I: Label, O: Label, W: Divisible>(
     for state in fst.states() {
         closures.context.limits.tick(state as usize)?;
         if is_entered[state as usize] {
-            closures.members = vec![Member { state, owed: EMPTY, weight: W::one() }];
+            closures.members = vec![Member::even(state)];
             closures.gather(fst, Wanted::All)?;
             let endings = closures.endings(fst)?.into_iter();
             parts.arcs.extend(endings.map(|(text, weight)| Arc::new(None, text, weight, end)));

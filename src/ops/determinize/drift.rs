@@ -11,7 +11,6 @@ use itertools::Itertools;
 
 use super::construction::{Construction, Outputs, Source, Wanted};
 use super::functional::is_growth;
-use super::owed::EMPTY;
 use super::square::Square;
 use super::step::NOISE;
 use super::subsets::Member;
@@ -63,17 +62,17 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     }
 
     fn states_of(&self, subset: StateId) -> impl Iterator<Item = StateId> {
-        self.subsets.get(subset).iter().map(|member| member.state).dedup()
+        self.subsets.states(subset).iter().copied().dedup()
     }
 
     /// The last cycle on the way to the newest subset, from where it was first and last possible.
     fn lassos(&self, budget: usize) -> Vec<Lasso<I>> {
         let mut reading = (0..self.subsets.len() as StateId).rev().take(budget);
-        let newest = reading.find(|&subset| self.subsets.get(subset)[0].state != NO_STATE);
+        let newest = reading.find(|&subset| self.subsets.states(subset)[0] != NO_STATE);
         let (mut places, mut labels, mut spent) = (HashMap::new(), Vec::new(), 0);
         let mut way = newest.into_iter().flat_map(|newest| self.subsets.ancestry(newest));
         while let Some((subset, origin)) = way.next().filter(|_| spent < budget) {
-            let members = self.subsets.get(subset);
+            let members = self.subsets.states(subset);
             spent += members.len();
             let hash = self.states_of(subset).fold(0, |hash, s| HASHER.hash_one((hash, s)));
             if members.len() > 1
@@ -207,11 +206,12 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         budget: usize,
     ) -> Result<Unrolled<O, W>> {
         let (mut places, mut ways) = (Interner::default(), Vec::new());
-        let members = self.subsets.get(lasso.subset).to_vec();
+        let mut members = Vec::new();
+        self.subsets.load(lasso.subset, &mut members);
         let entries = members.iter().map(|member| places.intern((0, member.state))).collect_vec();
         let (limits, mut source) = (crate::Limits::new().with(Limit::Arcs, budget), 0);
         while let Some(&(position, state)) = places.values().get(source as usize) {
-            self.members = vec![Member { state, owed: EMPTY, weight: W::one() }];
+            self.members = vec![Member::even(state)];
             self.gather(fst, Wanted::Reading(lasso.cycle[position]))?;
             let merged = self.merge_by_target(fst, 0..self.moves.len())?;
             for step in &self.moves[merged] {

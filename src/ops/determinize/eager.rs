@@ -1,11 +1,18 @@
 //! Determinizes all of a stored machine.
 
+use std::ops::Range;
+
 use super::construction::{Construction, Rules, Wanted};
 use crate::fst::{Context, NO_STATE, Parts};
 use crate::semiring::Divisible;
 use crate::{Label, Limit, Result, StateId, StoredFst};
 
-/// The subsets of the states that can reach a final state, numbered breadth first.
+/// Subsets are expanded in batches of about this many members, each batch's successors before
+/// the next batch. That is breadth first for a small machine, and in a large one it stays among
+/// states that are in the cache.
+const BATCH: usize = 1024;
+
+/// The subsets of the states that can reach a final state.
 pub(crate) fn determinized<I: Label, O: Label, W: Divisible>(
     fst: &StoredFst<I, O, W>,
     rules: Rules<I>,
@@ -22,19 +29,53 @@ pub(crate) fn determinized<I: Label, O: Label, W: Divisible>(
             subsets.dead_since = live.iter().map(|&live| if live { NO_STATE } else { 0 }).collect();
         }
         (subsets.is_trim, subsets.unrounded_since) = (true, unrounded_since);
-        subsets.subsets.reserve(fst.state_count());
-        let mut parts = Parts::with_capacity(Some(0), fst.state_count(), fst.arc_count());
-        while subsets.unrounded_since == unrounded_since {
-            let subset = parts.state_count();
-            if subset == subsets.subsets.len() {
-                return Ok(parts.into_fst(context));
-            }
-            context.limits.tick(subset)?;
-            let ending = subsets.expand(fst, subset as StateId, Wanted::All, &mut parts.arcs)?;
-            parts.end_state(ending);
-            context.limits.check(Limit::Arcs, parts.arcs.len()).map_err(|e| subsets.hinted(e))?;
+        if let Some(parts) = subsets.expand_all(fst)? {
+            return Ok(parts.into_fst(context));
         }
-        // Rounding errors piled up on a cycle. The states that they made are not wanted.
         unrounded_since = 0;
+    }
+}
+
+impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
+    /// `None` if rounding errors turn out to pile up on a cycle: the states that they made so far
+    /// are not wanted.
+    fn expand_all(&mut self, fst: &StoredFst<I, O, W>) -> Result<Option<Parts<I, O, W>>> {
+        let (unrounded_since, limits) = (self.unrounded_since, self.context.limits.clone());
+        let most_arcs = limits.get(Limit::Arcs);
+        self.subsets.reserve(fst.state_count());
+        let mut parts = Parts::with_capacity(Some(0), fst.state_count(), fst.arc_count());
+        // The state that each subset became.
+        let mut states = Vec::with_capacity(fst.state_count());
+        let mut waiting = Vec::from([Range { start: 0, end: 1 }]);
+        while let Some(range) = waiting.pop() {
+            let (batch, known) = (self.subsets.batch(range.clone(), BATCH), self.subsets.len());
+            self.fetch(fst, batch.clone());
+            states.resize(known, NO_STATE);
+            for subset in batch.clone() {
+                limits.tick(parts.state_count())?;
+                states[subset as usize] = parts.state_count() as StateId;
+                let ending = self.expand(fst, subset, Wanted::All, &mut parts.arcs)?;
+                parts.end_state(ending);
+                if parts.arcs.len() > most_arcs {
+                    return Err(self.hinted(limits.exceeded(Limit::Arcs)));
+                }
+            }
+            if self.unrounded_since != unrounded_since {
+                return Ok(None);
+            }
+            let later = [batch.end..range.end, known as StateId..self.subsets.len() as StateId];
+            waiting.extend(later.into_iter().filter(|range| !range.is_empty()));
+        }
+        parts.arcs.iter_mut().for_each(|arc| arc.target = states[arc.target as usize]);
+        Ok(Some(parts))
+    }
+
+    /// Reads what expanding `batch` will. These reads do not wait for one another, so their cache
+    /// misses overlap.
+    #[inline]
+    fn fetch(&self, fst: &StoredFst<I, O, W>, batch: Range<StateId>) {
+        let states = self.subsets.states_of_all(batch).iter();
+        let slots = states.filter_map(|&state| self.subsets.peek(fst.peek(state)?));
+        std::hint::black_box(slots.fold(0, u32::wrapping_add));
     }
 }

@@ -89,7 +89,8 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
 
     /// Expands a [`writer`](Self::writer).
     pub(super) fn write_on(&mut self, writer: StateId, arcs: &mut Vec<Arc<I, O, W>>) -> W {
-        let members = self.subsets.get(writer);
+        self.load(writer);
+        let members = &self.members;
         let ((more, output), then) = (self.strings.split_last(members[0].owed), members[1].state);
         if output.is_none() {
             return W::one();

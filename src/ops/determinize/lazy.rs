@@ -152,10 +152,10 @@ impl<F: Fst<Weight: Divisible>> Fst for Determinize<F> {
     fn fanout(&self, &state: &StateId, tape: Tape) -> Fanout {
         let (Tape::Input, Ok(known)) = (tape, self.subsets(state)) else { return Fanout::Scanned };
         let mut count = 0;
-        for member in known.subsets.get(state).iter().take_while(|m| m.state != NO_STATE) {
+        for &member in known.subsets.states(state).iter().take_while(|&&state| state != NO_STATE) {
             match self.inner.inner().as_stored() {
-                Some(stored) => count += stored.arcs_of(member.state).len(),
-                None => match self.inner.fanout(&member.state, tape) {
+                Some(stored) => count += stored.arcs_of(member).len(),
+                None => match self.inner.fanout(&member, tape) {
                     Fanout::Indexed(more) => count += more,
                     other => return other,
                 },

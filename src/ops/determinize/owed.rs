@@ -10,11 +10,16 @@ pub(crate) type Text = u32;
 /// The empty string.
 pub(crate) const EMPTY: Text = 0;
 
-const UNKNOWN: Text = Text::MAX;
+/// Marks a string of one label whose number is in the other bits. Most owed strings are such,
+/// and they need no memory at all.
+const SINGLE: Text = 1 << 31;
+
+const UNKNOWN: Text = SINGLE - 1;
 
 /// A trie of strings, each of which grows at its end and is spent from its front.
 #[derive(Clone, Debug)]
 pub(crate) struct Strings<L> {
+    /// String 1 comes first.
     nodes: Vec<Node<L>>,
     children: HashMap<(Text, L), Text>,
     /// Scratch space of [`rest`](Self::rest).
@@ -33,9 +38,7 @@ struct Node<L> {
 
 impl<L: Label> Strings<L> {
     pub fn new() -> Self {
-        let empty =
-            Node { first: None, last: None, without_last: EMPTY, without_first: EMPTY, length: 0 };
-        Self { nodes: vec![empty], children: HashMap::new(), unresolved: Vec::new() }
+        Self { nodes: Vec::new(), children: HashMap::new(), unresolved: Vec::new() }
     }
 
     /// How many strings it holds.
@@ -46,12 +49,12 @@ impl<L: Label> Strings<L> {
 
     #[inline]
     pub fn length(&self, text: Text) -> usize {
-        self.nodes[text as usize].length as usize
+        self.node(text).length as usize
     }
 
     #[inline]
     pub fn first(&self, text: Text) -> Option<L> {
-        self.nodes[text as usize].first
+        self.node(text).first
     }
 
     /// `text`, and then `label` unless that is ε.
@@ -60,9 +63,27 @@ impl<L: Label> Strings<L> {
         label.map_or(text, |label| self.child(text, label))
     }
 
+    #[inline]
+    fn node(&self, text: Text) -> Node<L> {
+        if text == EMPTY || text >= SINGLE {
+            let label = text.checked_sub(SINGLE).and_then(L::from_number);
+            let (first, last, length) = (label, label, u32::from(text != EMPTY));
+            return Node { first, last, without_last: EMPTY, without_first: EMPTY, length };
+        }
+        self.nodes[text as usize - 1]
+    }
+
+    #[inline]
     fn child(&mut self, text: Text, label: L) -> Text {
+        match label.number() {
+            Some(n @ ..SINGLE) if text == EMPTY && L::from_number(n) == Some(label) => SINGLE + n,
+            _ => self.stored_child(text, label),
+        }
+    }
+
+    fn stored_child(&mut self, text: Text, label: L) -> Text {
+        let parent = self.node(text);
         *self.children.entry((text, label)).or_insert_with(|| {
-            let parent = self.nodes[text as usize];
             self.nodes.push(Node {
                 first: parent.first.or(Some(label)),
                 last: Some(label),
@@ -70,28 +91,28 @@ impl<L: Label> Strings<L> {
                 without_first: if text == EMPTY { EMPTY } else { UNKNOWN },
                 length: parent.length + 1,
             });
-            self.nodes.len() as Text - 1
+            self.nodes.len() as Text
         })
     }
 
     /// `text` without its first label.
     #[inline]
     pub fn rest(&mut self, text: Text) -> Text {
-        match self.nodes[text as usize].without_first {
+        match self.node(text).without_first {
             UNKNOWN => self.resolve_rest(text),
             known => known,
         }
     }
 
     fn resolve_rest(&mut self, mut text: Text) -> Text {
-        while self.nodes[text as usize].without_first == UNKNOWN {
+        while self.node(text).without_first == UNKNOWN {
             self.unresolved.push(text);
-            text = self.nodes[text as usize].without_last;
+            text = self.node(text).without_last;
         }
-        let mut rest = self.nodes[text as usize].without_first;
+        let mut rest = self.node(text).without_first;
         while let Some(longer) = self.unresolved.pop() {
-            rest = self.append(rest, self.nodes[longer as usize].last);
-            self.nodes[longer as usize].without_first = rest;
+            rest = self.append(rest, self.node(longer).last);
+            self.nodes[longer as usize - 1].without_first = rest;
         }
         rest
     }
@@ -99,7 +120,7 @@ impl<L: Label> Strings<L> {
     /// All but the last label of `text`, and that label.
     #[inline]
     pub fn split_last(&self, text: Text) -> (Text, Option<L>) {
-        let node = &self.nodes[text as usize];
+        let node = self.node(text);
         (node.without_last, node.last)
     }
 

@@ -33,8 +33,15 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         let mut first = 0;
         while let Some(&Move { input, .. }) = self.moves.get(first) {
             let count = self.moves[first..].iter().take_while(|step| step.input == input).count();
-            if let Some(Step { output, more, weight }) = self.step(fst, first..first + count)? {
-                let origin = Origin { parent: self.current, input };
+            let origin = Origin { parent: self.current, input };
+            if let [Move { target, owed: EMPTY, output, weight, .. }] =
+                &self.moves[first..][..count]
+            {
+                let target = self.subsets.intern_alone(*target, origin);
+                arcs.push(Arc { input, output: *output, weight: weight.clone(), target });
+            } else if let Some(Step { output, more, weight }) =
+                self.step(fst, first..first + count)?
+            {
                 let mut target = self.subsets.intern(&self.next, origin, self.grain());
                 if more != EMPTY {
                     target = self.writer(more, target);
@@ -52,25 +59,12 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     }
 
     /// Fills `next` from moves that read one label. There is no step when their weights cancel.
-    #[inline]
     pub(super) fn step(
-        &mut self,
-        fst: &impl Source<I, O, W>,
-        moves: Range<usize>,
-    ) -> Result<Option<Step<O, W>>> {
-        self.next.clear();
-        if let [Move { target, owed: EMPTY, output, weight, .. }] = &self.moves[moves.clone()] {
-            self.next.push(Member { state: *target, owed: EMPTY, weight: W::one() });
-            return Ok(Some(Step { output: *output, more: EMPTY, weight: weight.clone() }));
-        }
-        self.step_together(fst, moves)
-    }
-
-    fn step_together(
         &mut self,
         fst: &impl Source<I, O, W>,
         mut range: Range<usize>,
     ) -> Result<Option<Step<O, W>>> {
+        self.next.clear();
         if self.moves[range.clone()].windows(2).any(|pair| pair[0].target == pair[1].target) {
             range = self.merge_by_target(fst, range)?;
         }

@@ -1,21 +1,35 @@
 //! The states of a determinized machine, each kept once.
 
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
-use super::owed::Text;
+use super::owed::{EMPTY, Text};
 use crate::fst::NO_STATE;
 use crate::fst::table::{HASHER, spread};
 use crate::{Semiring, StateId};
 
 /// A state that the input so far reaches, with what the result still owes on that account.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Member<W> {
     pub state: StateId,
     pub owed: Text,
     pub weight: W,
+}
+
+impl<W: Semiring> Member<W> {
+    /// A member that is owed nothing.
+    #[inline]
+    pub fn even(state: StateId) -> Self {
+        Self { state, owed: EMPTY, weight: W::one() }
+    }
+
+    #[inline]
+    fn is_even(&self) -> bool {
+        self.owed == EMPTY && self.weight.is_one()
+    }
 }
 
 /// The step on which a subset was first met. The start has no parent.
@@ -25,14 +39,56 @@ pub(super) struct Origin<I> {
     pub input: Option<I>,
 }
 
-/// Numbers lists of members, and keeps them all in one array.
+/// Lists of members, end to end. Fresh memory costs more than the work done in it, so a list
+/// whose members are all even takes four bytes for each.
+struct Arena<W> {
+    states: Vec<StateId>,
+    debts: Vec<(Text, W)>,
+    /// Where each list begins in `states` and in `debts`, and where the last one ends.
+    bounds: Vec<[u32; 2]>,
+}
+
+impl<W: Semiring> Arena<W> {
+    #[inline]
+    fn get(&self, subset: StateId) -> (&[StateId], &[(Text, W)]) {
+        let (first, end) = (self.bounds[subset as usize], self.bounds[subset as usize + 1]);
+        let range = |array: usize| first[array] as usize..end[array] as usize;
+        (&self.states[range(0)], &self.debts[range(1)])
+    }
+
+    #[inline]
+    fn push(&mut self, subset: &[Member<W>]) {
+        self.states.extend(subset.iter().map(|member| member.state));
+        if !subset.iter().all(Member::is_even) {
+            self.debts.extend(subset.iter().map(|member| (member.owed, member.weight.clone())));
+        }
+        self.bounds.push([self.states.len() as u32, self.debts.len() as u32]);
+    }
+
+    #[inline]
+    fn holds(&self, known: StateId, subset: &[Member<W>], grain: Option<f64>) -> bool {
+        let (states, debts) = self.get(known);
+        let is_alike = |member: &Member<W>, (owed, weight): &(Text, W)| {
+            let rounds_alike = |grain| member.weight.quantize(grain) == weight.quantize(grain);
+            member.owed == *owed && (member.weight == *weight || grain.is_some_and(rounds_alike))
+        };
+        states.len() == subset.len()
+            && subset.iter().zip(states).all(|(member, &state)| member.state == state)
+            && match debts {
+                [] => subset.iter().all(|member| is_alike(member, &(EMPTY, W::one()))),
+                _ => subset.iter().zip(debts).all(|(member, debt)| is_alike(member, debt)),
+            }
+    }
+}
+
+/// Numbers lists of members. Most are found through their first state, and never hashed.
 pub(super) struct Subsets<I, W> {
-    members: Vec<Member<W>>,
-    bounds: Vec<u32>,
+    arena: Arena<W>,
     origins: Vec<Origin<I>>,
-    /// One more than the number of the first subset that began with each state. Most states
-    /// begin one subset at most, so most subsets are never hashed.
-    by_first_state: Vec<u32>,
+    /// For each state, one more than the number of the subset that is this state alone, and even.
+    alone: Vec<u32>,
+    /// The same for the first other subset that began with the state.
+    first: Vec<u32>,
     /// The other subsets, each with its hash.
     hashed: HashTable<(u32, u32)>,
 }
@@ -41,17 +97,17 @@ impl<I: Copy, W: Semiring> Subsets<I, W> {
     /// Room for a machine of `states` states. More may come.
     pub fn new(states: usize) -> Self {
         Self {
-            members: Vec::new(),
-            bounds: vec![0],
+            arena: Arena { states: Vec::new(), debts: Vec::new(), bounds: vec![[0; 2]] },
             origins: Vec::new(),
-            by_first_state: vec![0; states],
+            alone: vec![0; states],
+            first: vec![0; states],
             hashed: HashTable::new(),
         }
     }
 
     pub fn reserve(&mut self, subsets: usize) {
-        self.members.reserve(2 * subsets);
-        self.bounds.reserve(subsets);
+        self.arena.states.reserve(subsets);
+        self.arena.bounds.reserve(subsets);
         self.origins.reserve(subsets);
     }
 
@@ -63,12 +119,47 @@ impl<I: Copy, W: Semiring> Subsets<I, W> {
     /// The size of all subsets together.
     #[inline]
     pub fn member_count(&self) -> usize {
-        self.members.len()
+        self.arena.states.len()
+    }
+
+    /// The fewest subsets at the front of `range` that have `members` members, or all of them.
+    #[inline]
+    pub fn batch(&self, range: Range<StateId>, members: usize) -> Range<StateId> {
+        let starts = &self.arena.bounds[range.start as usize..range.end as usize];
+        let is_within = |start: &&[u32; 2]| ((start[0] - starts[0][0]) as usize) < members;
+        range.start..range.start + starts.iter().take_while(is_within).count() as StateId
     }
 
     #[inline]
-    pub fn get(&self, subset: StateId) -> &[Member<W>] {
-        slice(&self.members, &self.bounds, subset)
+    pub fn states_of_all(&self, range: Range<StateId>) -> &[StateId] {
+        let bound = |subset: StateId| self.arena.bounds[subset as usize][0] as usize;
+        &self.arena.states[bound(range.start)..bound(range.end)]
+    }
+
+    /// Touches the slots of `state`, to bring them into the cache.
+    #[inline]
+    pub fn peek(&self, state: StateId) -> Option<u32> {
+        Some(self.alone.get(state as usize)? ^ self.first.get(state as usize)?)
+    }
+
+    #[inline]
+    pub fn states(&self, subset: StateId) -> &[StateId] {
+        self.arena.get(subset).0
+    }
+
+    #[inline]
+    pub fn load(&self, subset: StateId, members: &mut Vec<Member<W>>) {
+        members.clear();
+        match self.arena.get(subset) {
+            (states, []) => members.extend(states.iter().copied().map(Member::even)),
+            (states, debts) => {
+                members.extend(states.iter().zip(debts).map(|(&state, debt)| Member {
+                    state,
+                    owed: debt.0,
+                    weight: debt.1.clone(),
+                }))
+            }
+        }
     }
 
     /// Each subset from this one back to the start, the start left out, with its origin.
@@ -79,6 +170,18 @@ impl<I: Copy, W: Semiring> Subsets<I, W> {
         std::iter::successors(step(subset), move |(_, origin)| step(origin.parent))
     }
 
+    /// The number of the subset that is `state` alone, and even.
+    #[inline(always)]
+    pub fn intern_alone(&mut self, state: StateId, origin: Origin<I>) -> StateId {
+        let slot = slot(&mut self.alone, state);
+        if *slot == 0 {
+            self.origins.push(origin);
+            self.arena.push(&[Member::even(state)]);
+            *slot = self.origins.len() as u32;
+        }
+        *slot - 1
+    }
+
     /// The number of `subset`. With a `grain`, weights that round alike to it count as equal.
     #[inline]
     pub fn intern(
@@ -87,71 +190,57 @@ impl<I: Copy, W: Semiring> Subsets<I, W> {
         origin: Origin<I>,
         grain: Option<f64>,
     ) -> StateId {
-        let first = subset[0].state;
-        if first != NO_STATE {
-            if first as usize >= self.by_first_state.len() {
-                self.by_first_state.resize(first as usize * 2 + 1, 0);
-            }
-            let slot = &mut self.by_first_state[first as usize];
-            if *slot == 0 {
-                *slot = self.origins.len() as u32 + 1;
-                return self.push(subset, origin);
-            }
-            let known = *slot - 1;
-            if are_alike(self.get(known), subset, grain) {
-                return known;
-            }
+        let fresh = self.origins.len() as StateId;
+        let known = match subset {
+            [only] if only.is_even() => return self.intern_alone(only.state, origin),
+            [Member { state: NO_STATE, .. }, ..] | [] => self.find_by_hash(subset, fresh, grain),
+            [leader, ..] => match slot(&mut self.first, leader.state) {
+                free @ 0 => {
+                    *free = fresh + 1;
+                    fresh
+                }
+                &mut taken if self.arena.holds(taken - 1, subset, grain) => taken - 1,
+                _ => self.find_by_hash(subset, fresh, grain),
+            },
+        };
+        if known == fresh {
+            self.arena.push(subset);
+            self.origins.push(origin);
         }
-        self.intern_by_hash(subset, origin, grain)
+        known
     }
 
-    fn intern_by_hash(
+    /// The number of `subset`, which becomes `fresh` if it has none.
+    fn find_by_hash(
         &mut self,
         subset: &[Member<W>],
-        origin: Origin<I>,
+        fresh: StateId,
         grain: Option<f64>,
     ) -> StateId {
         let mut hasher = HASHER.build_hasher();
         for Member { state, owed, weight } in subset {
             hasher.write_u64(u64::from(*state) << 32 | u64::from(*owed));
             match grain {
-                None => weight.hash(&mut hasher),
                 Some(grain) => weight.quantize(grain).hash(&mut hasher),
+                None if weight.is_one() => {}
+                None => weight.hash(&mut hasher),
             }
         }
         let hash = hasher.finish() as u32;
         let matches = |&(known, its_hash): &(u32, u32)| {
-            its_hash == hash && are_alike(slice(&self.members, &self.bounds, known), subset, grain)
+            its_hash == hash && self.arena.holds(known, subset, grain)
         };
         match self.hashed.entry(spread(hash), matches, |&(_, hash)| spread(hash)) {
             Entry::Occupied(known) => known.get().0,
-            Entry::Vacant(free) => {
-                free.insert((self.origins.len() as StateId, hash));
-                self.push(subset, origin)
-            }
+            Entry::Vacant(free) => free.insert((fresh, hash)).get().0,
         }
-    }
-
-    #[inline]
-    fn push(&mut self, subset: &[Member<W>], origin: Origin<I>) -> StateId {
-        match subset {
-            [only] => self.members.push(only.clone()),
-            _ => self.members.extend_from_slice(subset),
-        }
-        self.bounds.push(self.members.len() as u32);
-        self.origins.push(origin);
-        self.origins.len() as StateId - 1
     }
 }
 
-#[inline]
-fn slice<'m, T>(members: &'m [T], bounds: &[u32], subset: StateId) -> &'m [T] {
-    &members[bounds[subset as usize] as usize..bounds[subset as usize + 1] as usize]
-}
-
-#[inline]
-fn are_alike<W: Semiring>(a: &[Member<W>], b: &[Member<W>], grain: Option<f64>) -> bool {
-    let Some(grain) = grain else { return a == b };
-    let rounded = |member: &Member<W>| (member.state, member.owed, member.weight.quantize(grain));
-    a.iter().map(rounded).eq(b.iter().map(rounded))
+#[inline(always)]
+fn slot(table: &mut Vec<u32>, state: StateId) -> &mut u32 {
+    if state as usize >= table.len() {
+        table.resize(state as usize * 2 + 1, 0);
+    }
+    &mut table[state as usize]
 }
