@@ -1,7 +1,8 @@
 //! The weighted subset construction, one state at a time.
 
 use super::closure::Closure;
-use super::owed::{Strings, Text};
+use super::moves::{Move, Sorter};
+use super::owed::Strings;
 use super::subsets::{Member, Origin, Subsets};
 use crate::fst::{Context, NO_STATE, finish};
 use crate::semiring::Divisible;
@@ -24,6 +25,8 @@ pub(crate) struct Rules<I> {
     pub delta: f64,
     pub end_label: Option<I>,
     pub end_labels_count_up: bool,
+    /// For an attempt that may be given up: the most arcs that its subsets may follow in all.
+    pub patience: usize,
 }
 
 impl<I> Default for Rules<I> {
@@ -35,6 +38,7 @@ impl<I> Default for Rules<I> {
             delta: 1e-5,
             end_label: None,
             end_labels_count_up: false,
+            patience: usize::MAX,
         }
     }
 }
@@ -43,16 +47,6 @@ impl<I> Default for Rules<I> {
 pub(super) trait Source<I, O, W>: Fst<In = I, Out = O, Weight = W, State = StateId> {}
 
 impl<F: Fst<State = StateId>> Source<F::In, F::Out, F::Weight> for F {}
-
-/// A member's step over one of its arcs. It owes `owed`, and then `output`.
-#[derive(Clone, Debug)]
-pub(super) struct Move<I, O, W> {
-    pub input: Option<I>,
-    pub target: StateId,
-    pub owed: Text,
-    pub output: Option<O>,
-    pub weight: W,
-}
 
 /// Which arcs of a subset to work out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +87,8 @@ pub(super) struct Construction<I, O, W> {
     pub closure_wrote: bool,
     pub closure: Closure<W>,
     pub moves: Vec<Move<I, O, W>>,
+    pub moves_seen: usize,
+    sorter: Sorter<I, O, W>,
     pub next: Vec<Member<W>>,
 }
 
@@ -120,6 +116,8 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             closure_wrote: false,
             closure: Closure::default(),
             moves: Vec::new(),
+            moves_seen: 0,
+            sorter: Sorter::new(),
             next: Vec::new(),
         })
     }
@@ -192,17 +190,8 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
                 Wanted::None => Ok(()),
             })?;
         }
-        match moves.first() {
-            Some(_) if moves.len() == 1 => {}
-            // One number compares without a branch.
-            Some(first) if first.input.is_some_and(|label| label.number().is_some()) => {
-                let rank = |label: I| label.number().map_or(0, |number| u64::from(number) + 1);
-                moves.sort_by_key(|m| {
-                    u128::from(m.input.map_or(0, rank)) << 32 | u128::from(m.target)
-                });
-            }
-            _ => moves.sort_by_key(|step| (step.input, step.target)),
-        }
+        self.moves_seen += moves.len();
+        self.sorter.sort(moves);
         Ok(())
     }
 

@@ -56,7 +56,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
                 states[subset as usize] = parts.state_count() as StateId;
                 let ending = self.expand(fst, subset, Wanted::All, &mut parts.arcs)?;
                 parts.end_state(ending);
-                if parts.arcs.len() > most_arcs {
+                if parts.arcs.len() > most_arcs || self.moves_seen > self.rules.patience {
                     return Err(self.hinted(limits.exceeded(Limit::Arcs)));
                 }
             }

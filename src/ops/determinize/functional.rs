@@ -35,7 +35,7 @@ pub(crate) fn check_functional<I: Label, O: Label>(
     let budget = 8 * (fst.state_count() + fst.arc_count()) + 1024;
     let mut brief = context.clone();
     brief.limits = brief.limits.with(Limit::Arcs, budget.min(context.limits.get(Limit::Arcs)));
-    match determinized(&fst, Rules::default(), brief) {
+    match determinized(&fst, Rules { patience: 4 * budget, ..Rules::default() }, brief) {
         Err(error) if is_growth(error.kind()) => check_pairs(fst, context),
         outcome => outcome.map(drop),
     }

@@ -9,6 +9,7 @@ mod eager;
 mod ending;
 mod functional;
 mod lazy;
+mod moves;
 mod optimize;
 mod owed;
 mod square;
@@ -20,7 +21,6 @@ pub use disambiguate::Disambiguate;
 pub use lazy::Determinize;
 
 pub(crate) use functional::{is_growth, two_outputs};
-pub(crate) use optimize::{Pair, paired};
 pub(crate) use twins::evened;
 
 use self::functional::{check_functional, unweighted};

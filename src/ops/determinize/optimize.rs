@@ -1,22 +1,44 @@
 //! Makes any machine small.
 
+use std::cell::RefCell;
+
 use super::construction::Rules;
 use super::eager::determinized;
 use super::functional::is_growth;
+use crate::fst::table::Interner;
 use crate::fst::{Context, Property, Tape};
 use crate::ops::{EpsilonOps, MapOps, MinimizeOps};
 use crate::search::shortest::sums::has_no_sum;
 use crate::semiring::{Divisible, is_idempotent};
 use crate::{Arc, Fst, Label, Limit, Result, Semiring, StoredFst};
 
-/// An arc's two labels as one.
-pub(crate) type Pair<I, O> = (Option<I>, Option<O>);
+/// How far a step may go before it is given up, in multiples of the machine's size.
+#[derive(Clone, Copy)]
+struct Effort {
+    growth: usize,
+    work: usize,
+}
 
-/// A step may grow a machine this many times over before it is given up.
-const GROWTH: usize = 32;
+const FULL: Effort = Effort { growth: 32, work: 256 };
 
-/// The same, for a second attempt on a machine that is small already.
-const SECOND_GROWTH: usize = 4;
+/// For a second attempt, on a machine that is small already.
+const SLIGHT: Effort = Effort { growth: 2, work: 2 };
+
+impl Effort {
+    /// A small machine may grow further, and a huge one less far.
+    fn scaled<I: Label, O: Label, W: Semiring>(factor: usize, fst: &StoredFst<I, O, W>) -> usize {
+        let size = fst.state_count() + fst.arc_count();
+        let gentle = factor.saturating_mul(size.min(1 << 20) + (1 << 12));
+        gentle.saturating_add(size.saturating_sub(1 << 20).saturating_mul(factor.min(4)))
+    }
+
+    fn context<I: Label, O: Label, W: Semiring>(self, fst: &StoredFst<I, O, W>) -> Context {
+        let mut context = fst.context();
+        let budget = Self::scaled(self.growth, fst).min(context.limits.get(Limit::Arcs));
+        context.limits = context.limits.with(Limit::Arcs, budget);
+        context
+    }
+}
 
 pub(super) fn optimized<I: Label, O: Label, W: Divisible>(
     fst: StoredFst<I, O, W>,
@@ -29,8 +51,8 @@ pub(super) fn optimized<I: Label, O: Label, W: Divisible>(
     // paths, which only an idempotent ⊕ allows.
     let is_weighted = || !fst.all_arcs().iter().all(|arc| arc.weight.is_one());
     let hides_weights = is_idempotent::<W>() && is_weighted();
-    let first = if hides_weights { over_triples(&fst)? } else { over_pairs(&fst, GROWTH)? };
-    let growth = if first.is_some() { SECOND_GROWTH } else { GROWTH };
+    let first = over_codes(&fst, hides_weights, FULL)?;
+    let effort = if first.is_some() { SLIGHT } else { FULL };
     let mut best = match first.map(merged).transpose()? {
         Some(first) if first.state_count() <= fst.state_count() => first,
         Some(first) => smaller(first, merged(fst)?),
@@ -38,7 +60,7 @@ pub(super) fn optimized<I: Label, O: Label, W: Divisible>(
     };
     if hides_weights
         && !is_deterministic_over_pairs(&best)
-        && let Some(second) = over_pairs(&best, growth)?
+        && let Some(second) = over_codes(&best, false, effort)?
     {
         best = smaller(merged(second)?, best);
     }
@@ -52,15 +74,6 @@ fn smaller<I: Label, O: Label, W: Semiring>(
     if other.state_count() < preferred.state_count() { other } else { preferred }
 }
 
-/// The context of a step that may fail for growing `growth` times over.
-fn brief<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, W>, growth: usize) -> Context {
-    let (mut context, size) = (fst.context(), fst.state_count() + fst.arc_count());
-    let budget = (growth * (size + (1 << 13))).min(SECOND_GROWTH * size + (1 << 25));
-    let budget = budget.min(context.limits.get(Limit::Arcs));
-    context.limits = context.limits.with(Limit::Arcs, budget);
-    context
-}
-
 /// Keeps the ε arcs where their cycles have no sum, or where removing them takes too many arcs.
 fn without_epsilons<I: Label, O: Label, W: Semiring>(
     mut fst: StoredFst<I, O, W>,
@@ -68,7 +81,7 @@ fn without_epsilons<I: Label, O: Label, W: Semiring>(
     if fst.proves(Property::NoEpsilon) {
         return Ok(fst);
     }
-    let (context, brief) = (fst.context(), brief(&fst, GROWTH));
+    let (context, brief) = (fst.context(), FULL.context(&fst));
     *fst.context_mut() = brief;
     let mut fst = match (&fst).rm_epsilon().connect() {
         Err(error) if is_growth(error.kind()) || has_no_sum(&error) => fst,
@@ -84,53 +97,37 @@ fn is_deterministic_over_pairs<I: Label, O: Label, W: Semiring>(fst: &StoredFst<
     fst.states().all(|state| fst.arcs_of(state).is_sorted_by(differ))
 }
 
-/// The acceptor of each path's label pairs. An ε:ε arc stays ε.
-pub(crate) fn paired<I: Label, O: Label, W: Semiring>(
+/// Determinizes with one code for both labels of an arc, and perhaps its weight, unless that
+/// takes more than `effort`.
+fn over_codes<I: Label, O: Label, W: Divisible>(
     fst: &StoredFst<I, O, W>,
-) -> Result<StoredFst<Pair<I, O>, (), W>> {
-    let pair = |arc: Arc<I, O, W, ()>| {
-        let input = (!arc.is_epsilon()).then_some((arc.input, arc.output));
-        Arc { input, output: None, weight: arc.weight, target: () }
-    };
-    fst.map_arcs(pair).collect()
-}
-
-/// Determinizes an acceptor of codes for arcs, unless that grows too far.
-fn determinized_codes<C: Label, I: Label, O: Label, W: Divisible>(
-    (codes, fst): (StoredFst<C, (), W>, &StoredFst<I, O, W>),
-    growth: usize,
-    decode: impl Fn(Arc<C, (), W, ()>) -> Arc<I, O, W, ()>,
+    hides_weights: bool,
+    effort: Effort,
 ) -> Result<Option<StoredFst<I, O, W>>> {
-    let rules = Rules { keeps_epsilon: true, ..Rules::default() };
-    let mut result = match determinized(&codes, rules, brief(fst, growth)) {
+    let meanings = RefCell::new(Interner::default());
+    let encode = |Arc { input, output, weight, target }| {
+        let (hidden, weight) = if hides_weights { (weight, W::one()) } else { (W::one(), weight) };
+        Arc::new(meanings.borrow_mut().intern((input, output, hidden)), None, weight, target)
+    };
+    let codes: StoredFst<u32, (), W> = fst.map_arcs(encode).collect()?;
+    let meanings = meanings.into_inner().into_values();
+    let decode = |arc: Arc<u32, (), W, ()>| {
+        let (input, output, hidden) = &meanings[arc.input.unwrap_or(0) as usize];
+        Arc::new(*input, *output, hidden.times(&arc.weight), ())
+    };
+    let rules = Rules { patience: Effort::scaled(effort.work, fst), ..Rules::default() };
+    let mut result = match determinized(&codes, rules, effort.context(fst)) {
         Err(error) if is_growth(error.kind()) => return Ok(None),
         outcome => outcome?.map_arcs(decode).collect()?,
     };
     *result.context_mut() = fst.context();
-    Ok(Some(result))
+    Ok(Some(result.sort_arcs(Tape::Input)))
 }
 
-fn over_pairs<I: Label, O: Label, W: Divisible>(
-    fst: &StoredFst<I, O, W>,
-    growth: usize,
-) -> Result<Option<StoredFst<I, O, W>>> {
-    determinized_codes((paired(fst)?, fst), growth, |arc| {
-        let (input, output) = arc.input.unwrap_or_default();
-        Arc { input, output, weight: arc.weight, target: () }
-    })
-}
-
-fn over_triples<I: Label, O: Label, W: Divisible>(
-    fst: &StoredFst<I, O, W>,
-) -> Result<Option<StoredFst<I, O, W>>> {
-    let triples = std::cell::RefCell::new(crate::fst::table::Interner::default());
-    let encode = |arc| Arc::new(triples.borrow_mut().intern(arc), None, W::one(), ());
-    let codes: StoredFst<u32, (), W> = fst.map_arcs(encode).collect()?;
-    let triples = triples.into_inner().into_values();
-    let decode = |arc: Arc<u32, (), W, ()>| triples[arc.input.unwrap_or(0) as usize].clone();
-    Ok(determinized_codes((codes, fst), GROWTH, decode)?.map(|fst| fst.sort_arcs(Tape::Input)))
-}
-
+/// The machine must be trim and sorted.
 fn merged<I: Label, O: Label, W: Divisible>(fst: StoredFst<I, O, W>) -> Result<StoredFst<I, O, W>> {
-    fst.minimize().allow_nondeterministic(true).trim(false).collect()
+    // Pushing labels is sure to help only where the input alone picks the path.
+    let differ = |a: &Arc<I, O, W>, b: &Arc<I, O, W>| a.input.is_some() && a.input < b.input;
+    let is_sequential = fst.states().all(|state| fst.arcs_of(state).is_sorted_by(differ));
+    fst.minimize().allow_nondeterministic(true).trim(false).push_labels(is_sequential).collect()
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::construction::{Construction, Move, Outputs, Source};
+use super::construction::{Construction, Outputs, Source};
+use super::moves::Move;
 use super::owed::{EMPTY, Text};
 use super::subsets::{Member, Origin};
 use crate::semiring::{Divisible, left_quotient};

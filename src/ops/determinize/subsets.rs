@@ -81,13 +81,13 @@ impl<W: Semiring> Arena<W> {
     }
 }
 
-/// Numbers lists of members. Most are found through their first state, and never hashed.
+/// Numbers lists of members. Even ones are mostly found through their first state, unhashed.
 pub(super) struct Subsets<I, W> {
     arena: Arena<W>,
     origins: Vec<Origin<I>>,
     /// For each state, one more than the number of the subset that is this state alone, and even.
     alone: Vec<u32>,
-    /// The same for the first other subset that began with the state.
+    /// The same for the first other even subset that began with the state.
     first: Vec<u32>,
     /// The other subsets, each with its hash.
     hashed: HashTable<(u32, u32)>,
@@ -193,15 +193,18 @@ impl<I: Copy, W: Semiring> Subsets<I, W> {
         let fresh = self.origins.len() as StateId;
         let known = match subset {
             [only] if only.is_even() => return self.intern_alone(only.state, origin),
-            [Member { state: NO_STATE, .. }, ..] | [] => self.find_by_hash(subset, fresh, grain),
-            [leader, ..] => match slot(&mut self.first, leader.state) {
-                free @ 0 => {
-                    *free = fresh + 1;
-                    fresh
+            // Subsets with debts come in many variants, and a writer has no state to go by.
+            [leader, ..] if leader.state != NO_STATE && subset.iter().all(Member::is_even) => {
+                match slot(&mut self.first, leader.state) {
+                    free @ 0 => {
+                        *free = fresh + 1;
+                        fresh
+                    }
+                    &mut taken if self.arena.holds(taken - 1, subset, grain) => taken - 1,
+                    _ => self.find_by_hash(subset, fresh, grain),
                 }
-                &mut taken if self.arena.holds(taken - 1, subset, grain) => taken - 1,
-                _ => self.find_by_hash(subset, fresh, grain),
-            },
+            }
+            _ => self.find_by_hash(subset, fresh, grain),
         };
         if known == fresh {
             self.arena.push(subset);

@@ -4,7 +4,7 @@ use super::Counterexample;
 use super::isomorphism::are_isomorphic;
 use super::walk::{Deterministic, differ, difference};
 use crate::fst::Context;
-use crate::ops::determinize::{Pair, is_growth, paired, two_outputs};
+use crate::ops::determinize::{is_growth, two_outputs};
 use crate::ops::{ComposeOps, DeterminizeOps, MapOps, RationalOps};
 use crate::search::ShortestOps;
 use crate::semiring::Divisible;
@@ -23,6 +23,9 @@ enum Verdict<I, O, W> {
     Different(Counterexample<I, O, W>),
     Unknown,
 }
+
+/// An arc's two labels as one.
+type Pair<I, O> = (Option<I>, Option<O>);
 
 type Method<'f, I, O, W> = fn(&Rivals<'f, I, O, W>) -> Result<Verdict<I, O, W>>;
 
@@ -123,4 +126,15 @@ impl<'f, I: Label, O: Label, W: Divisible> Rivals<'f, I, O, W> {
         let is_same = are_isomorphic(self.machines, self.delta, &self.context.limits)?;
         Ok(if is_same { Verdict::Same } else { Verdict::Unknown })
     }
+}
+
+/// The acceptor of each path's label pairs. An ε:ε arc stays ε.
+fn paired<I: Label, O: Label, W: Semiring>(
+    fst: &StoredFst<I, O, W>,
+) -> Result<StoredFst<Pair<I, O>, (), W>> {
+    let pair = |arc: Arc<I, O, W, ()>| {
+        let input = (!arc.is_epsilon()).then_some((arc.input, arc.output));
+        Arc { input, output: None, weight: arc.weight, target: () }
+    };
+    fst.map_arcs(pair).collect()
 }
