@@ -8,7 +8,8 @@ use super::{
 /// A probability p and a moment p × v, where the values v add up along a path.
 ///
 /// The sum over a machine's paths gives their total probability and their expected value at once.
-/// Division needs to subtract, so it exists over probabilities and signed log weights.
+/// Division needs to subtract, so it exists over probabilities and signed log weights, and by
+/// a weight whose probability is not zero.
 ///
 /// **Paper:** Eisner 2002, *Parameter estimation for probabilistic finite-state transducers*.
 ///

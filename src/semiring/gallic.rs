@@ -28,7 +28,8 @@ pub trait GallicWeight: Factor {
 ///
 /// `Left` and `Right` serve to push labels, `Restricted` to determinize a function, and `Best` to
 /// keep each input's best output. If either part is zero, so is the whole; so weights other than
-/// zero must not add up to zero, as signed ones can.
+/// zero must not add up to zero, as signed ones can. With `Restricted` and `Best`, a sum of different
+/// strings need not divide its terms.
 ///
 /// ```
 /// use lazyfst::semiring::{Gallic, Semiring, Tropical};

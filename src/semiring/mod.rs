@@ -23,10 +23,12 @@ mod exact;
 mod expectation;
 mod gallic;
 mod gallic_set;
+#[cfg(any(test, feature = "quickcheck"))]
+pub mod laws;
 mod lexicographic;
 mod product;
 mod real;
-mod rope;
+pub(crate) mod rope;
 mod signed;
 mod string;
 mod traits;

@@ -198,6 +198,12 @@ impl<L: Label> PartialEq for Rope<L> {
 
 impl<L: Label> Eq for Rope<L> {}
 
+impl<L: Label> std::fmt::Debug for Rope<L> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(self.labels(End::Front)).finish()
+    }
+}
+
 impl<L: Label> Hash for Rope<L> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.digest().hash(state);

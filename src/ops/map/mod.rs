@@ -8,6 +8,7 @@ mod encode;
 pub(crate) mod encoder;
 mod factor;
 mod gallic;
+mod merge;
 mod relabel;
 mod reverse;
 mod super_final;
@@ -22,6 +23,7 @@ pub use encode::Encode;
 pub use encoder::Encoder;
 pub use factor::{FactorState, FactorWeights};
 pub use gallic::{FromGallic, ToGallic};
+pub use merge::MergeArcs;
 pub use relabel::Relabel;
 pub use reverse::Reverse;
 pub use super_final::SuperFinal;
@@ -175,6 +177,29 @@ pub trait MapOps: Fst + Sized {
     /// ```
     fn super_final(self) -> SuperFinal<Self> {
         SuperFinal { inner: self }
+    }
+
+    /// Makes one arc of those with the same source, labels and target, with the sum of their
+    /// weights. Each state's arcs come sorted by their labels.
+    ///
+    /// - **Cost:** O(d log d) for a state with d arcs.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let mut builder = Builder::<char, char, _>::new();
+    /// builder.start(0).arc(0, 'a', 'a', Tropical::new(2.0), 1).arc(0, 'a', 'a', Tropical::one(), 1);
+    /// assert_eq!(builder.build().sum_arcs().collect()?.arc_count(), 1);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn sum_arcs(self) -> MergeArcs<Self> {
+        MergeArcs { inner: self, sums: true }
+    }
+
+    /// As [`sum_arcs`](Self::sum_arcs), but only drops exact copies of an arc. Unless ⊕ is
+    /// idempotent, that changes the weights of strings.
+    fn unique_arcs(self) -> MergeArcs<Self> {
+        MergeArcs { inner: self, sums: false }
     }
 
     /// Makes an acceptor, by giving each pair of labels a code from `encoder`, ε:ε too.

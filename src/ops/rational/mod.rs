@@ -4,10 +4,12 @@ mod append;
 mod closure;
 mod concat;
 mod operands;
+mod replace;
 mod union;
 
 pub use closure::Closure;
 pub use concat::Concat;
+pub use replace::{Replace, ReplaceState};
 pub use union::Union;
 
 use crate::Fst;
@@ -84,6 +86,34 @@ pub trait RationalOps: Fst + Sized {
     /// As [`closure`](Self::closure), but with at least one turn.
     fn closure_plus(self) -> Closure<Self> {
         Closure { inner: self, allows_none: false }
+    }
+
+    /// Expands each arc that writes the label of a rule into that rule's machine.
+    ///
+    /// An ε arc with the call's weight enters the rule, and one with its final weight returns.
+    /// Rules may call each other and themselves, so the result can be an infinite machine for a
+    /// context-free language, of which a query builds only what it needs. Recursion in the last
+    /// place of a rule stays finite. Pass references to use a machine twice, and
+    /// [`boxed`](Fst::boxed) ones to mix types.
+    ///
+    /// - **Weights:** any.
+    /// - **Cost:** O(1) an arc, at any depth.
+    /// - **Fails** when two rules have one label, when symbol tables disagree, on collecting an
+    ///   infinite result, and past [`Limit::Nesting`](crate::Limit::Nesting), which is how a search
+    ///   of a left-recursive rule ends.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// let nested = word("(S)").union(word("x")).collect()?;
+    /// let language = (&nested).replace([('S', &nested)]);
+    /// assert!(word("((x))").compose(&language).connect()?.start_state().is_some());
+    /// assert!(word("((x)").compose(&language).connect()?.start_state().is_none());
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    fn replace(self, rules: impl IntoIterator<Item = (Self::Out, Self)>) -> Replace<Self> {
+        Replace::new(self, rules)
     }
 }
 
