@@ -13,7 +13,8 @@ use crate::{Error, Result};
 ///
 /// The bytes go to a temporary file in the same directory, which is then renamed. A symbolic link
 /// is followed, and the old file's permissions are kept. A device or a named pipe cannot be
-/// replaced, and is written directly.
+/// replaced, and is written directly. This guards against errors and a killed process. To guard
+/// against a power cut too, sync [`as_file`](Self::as_file) before the commit.
 #[derive(Debug)]
 #[must_use = "nothing is replaced until `commit`"]
 pub struct AtomicFile {
@@ -60,6 +61,11 @@ impl AtomicFile {
             file.set_permissions(permissions).ok();
         }
         Ok(Self { file, name: name.into(), pending: Some((temporary, target)) })
+    }
+
+    /// The file that is being written.
+    pub fn as_file(&self) -> &File {
+        &self.file
     }
 
     /// The temporary file, for a signal handler to remove.

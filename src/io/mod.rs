@@ -15,18 +15,28 @@
 
 mod any;
 mod atomic;
+mod att;
 mod binary;
 mod decode;
+mod dot;
 mod far;
+mod fields;
+mod float;
 mod labels;
 pub mod lines;
+mod summary;
+mod symbols;
 mod text;
 mod weight;
 
 pub use any::{AnyFst, ArcType};
 pub use atomic::{AtomicFile, write_atomically};
+pub use att::AttFormat;
 pub use binary::{FstReader, Layout};
 pub use decode::Decoder;
+pub use dot::DotFormat;
 pub use far::{FarReader, FarType, FarWriter, write_far};
+pub use float::{Notation, format_cost, parse_cost};
+pub use summary::Summary;
 pub use text::TextReader;
-pub use weight::{FileWeight, parse_cost};
+pub use weight::FileWeight;

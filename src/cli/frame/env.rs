@@ -5,12 +5,14 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use lazyfst::io::{AnyFst, FarReader, FarType, FileWeight, FstReader, Layout, TextReader};
-use lazyfst::{Error, ErrorKind, Label, Limits, Result, StoredFst};
+use lazyfst::io::{
+    AnyFst, AtomicFile, FarReader, FarType, FileWeight, FstReader, Layout, TextReader,
+};
+use lazyfst::{Error, ErrorKind, Label, Limits, Result, StoredFst, SymbolTable};
 
 use super::places::unbuffered_stdout;
 use super::progress::Progress;
-use super::{GlobalFlags, Input, Outcome, Output, Status, TwoIn, refuse};
+use super::{GlobalFlags, Input, Outcome, Output, Status, TwoIn, refuse, system};
 
 pub struct Env {
     pub flags: GlobalFlags,
@@ -86,6 +88,15 @@ impl Env {
         Ok(input.path().map_or_else(stdin, TextReader::open)?.with_limits(self.limits()))
     }
 
+    /// Reads a symbol table in text. As in OpenFst, an empty name is no table.
+    pub fn read_symbols(&self, name: &str) -> Result<Option<SymbolTable>> {
+        let read = || {
+            let text = self.read_text(&std::ffi::OsString::from(name).into())?;
+            SymbolTable::read_text_with(text, &self.flags.fst_field_separator)
+        };
+        (!name.is_empty()).then(read).transpose()
+    }
+
     /// Writes a command's result as a `vector` file.
     pub fn write<I: Label, O: Label, W: FileWeight>(
         &self,
@@ -103,7 +114,10 @@ impl Env {
     ) -> Outcome {
         // The process is about to end, which frees large symbol tables far sooner.
         let fst = std::mem::ManuallyDrop::new(fst);
-        self.write_binary(output, |writer| fst.write_to(writer, layout))
+        refuse_terminal(output)?;
+        let weight = size_of::<W>();
+        let least_size = fst.state_count() * (weight + 8) + fst.arc_count() * (weight + 12);
+        self.write_sized(output, least_size, |writer| fst.write_to(writer, layout))
     }
 
     /// [`write_with`](Self::write_with), for bytes that would garble a terminal.
@@ -112,10 +126,7 @@ impl Env {
         output: &Output,
         write: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Outcome {
-        if output.path().is_none() && io::stdout().is_terminal() {
-            let error = refuse("the result is binary, and standard output is a terminal");
-            return Err(error.with_hint("name an output file, or pipe it to `lazyfst print`"));
-        }
+        refuse_terminal(output)?;
         self.write_with(output, write)
     }
 
@@ -123,6 +134,15 @@ impl Env {
     pub fn write_with(
         &self,
         output: &Output,
+        write: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Outcome {
+        self.write_sized(output, 0, write)
+    }
+
+    fn write_sized(
+        &self,
+        output: &Output,
+        least_size: usize,
         write: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Outcome {
         let buffered = |writer: &mut dyn Write| {
@@ -134,7 +154,9 @@ impl Env {
             })
         };
         if let Some(path) = output.path() {
-            let mut file = lazyfst::io::AtomicFile::create(path)?;
+            let mut file = AtomicFile::create(path)?;
+            let _litter = file.temporary_path().map(system::remove_on_signal);
+            system::reserve_space(file.as_file(), least_size);
             buffered(&mut file)?;
             file.commit()?;
         } else {
@@ -167,6 +189,14 @@ impl Env {
             Status::Failed
         })
     }
+}
+
+fn refuse_terminal(output: &Output) -> Result<()> {
+    if output.path().is_none() && io::stdout().is_terminal() {
+        let error = refuse("the result is binary, and standard output is a terminal");
+        return Err(error.with_hint("name an output file, or pipe it to `lazyfst print`"));
+    }
+    Ok(())
 }
 
 pub fn binary_stdin() -> Result<io::Stdin> {

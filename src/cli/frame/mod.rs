@@ -7,6 +7,7 @@ mod arguments;
 mod env;
 mod places;
 mod progress;
+mod system;
 
 pub use lazyfst::io::{AnyFst, FileWeight};
 pub use lazyfst::prelude::*;

@@ -116,12 +116,12 @@ impl<I: Label, O: Label, W: FileWeight> Body<'_, '_, I, O, W> {
         self.header.states.unwrap_or(HIGHEST_NUMBER)
     }
 
-    fn report(&self) -> Result<()> {
+    pub fn report(&self) -> Result<()> {
         self.limits.report(self.parts.state_count())
     }
 
     /// Reserves no more than the file's size justifies, and tells how many bytes that leaves.
-    fn reserve_states(&mut self, states: u32, state_size: usize) -> Result<u64> {
+    pub fn reserve_states(&mut self, states: u32, state_size: usize) -> Result<u64> {
         let needed = u64::from(states) * state_size as u64;
         if self.source.remaining().is_some_and(|remaining| remaining < needed) {
             let cause = format!("the file is too short for {states} states: truncated or damaged");

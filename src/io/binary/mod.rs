@@ -1,7 +1,9 @@
 //! OpenFst's binary format. Its numbers are little-endian.
 
 mod body;
+mod compact;
 mod header;
+mod look_ahead;
 mod read;
 mod sink;
 mod source;

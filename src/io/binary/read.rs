@@ -5,13 +5,16 @@ use std::io::Read;
 use std::path::Path;
 
 use super::body::Body;
-use super::{Header, Source};
+use super::compact::Packing;
+use super::{Header, Source, look_ahead};
 use crate::fst::{Context, Parts};
 use crate::io::{AnyFst, ArcType, FileWeight};
 use crate::{Error, Label, Limits, Result, StoredFst};
 
 /// One of OpenFst's binary files, of which only the header has been read so far.
 ///
+/// It reads the FST types `vector`, `const` and `compact` in all their forms, and the look-ahead
+/// types, whose labels come as they are stored, renumbered, as in OpenFst's tools.
 /// [`StoredFst::read`] and [`AnyFst::read`] are shorter, where the default limits will do.
 ///
 /// ```
@@ -116,16 +119,25 @@ fn read_body<I: Label, O: Label, W: FileWeight>(
     if header.arc_type != W::ARC_TYPE {
         return Err(header.arc_type.mismatch(W::ARC_TYPE));
     }
+    if look_ahead::TYPES.contains(&header.fst_type.as_str()) {
+        let inner = look_ahead::inner_header(source, &header)?;
+        let fst = read_body(source, inner, size)?;
+        return look_ahead::skip_tables(source, &header).map(|()| fst);
+    }
     let Context { limits, .. } = &header.context;
     let mut body = Body { source, header: &header, limits, size, parts: Parts::new(header.start) };
-    match (header.fst_type.as_str(), header.version) {
-        ("vector", 2) => body.read_vector()?,
-        ("const", 1 | 2) => body.read_const(4)?,
-        ("const8", 1 | 2) => body.read_const(1)?,
-        ("const16", 1 | 2) => body.read_const(2)?,
-        ("const64", 1 | 2) => body.read_const(8)?,
-        (name, version) => {
-            let cause = format!("the FST type {name:?}, version {version}, is not supported");
+    let (family, packing) = header.fst_type.split_once('_').unwrap_or((&header.fst_type, ""));
+    let (family, bits) =
+        family.split_at(family.find(|c: char| c.is_ascii_digit()).unwrap_or(family.len()));
+    let widths = [("8", 1), ("16", 2), ("", 4), ("64", 8)];
+    let width = widths.into_iter().find(|known| known.0 == bits).map(|known| known.1);
+    match (family, width, Packing::named(packing), header.version) {
+        ("vector", _, _, 2) if header.fst_type == family => body.read_vector()?,
+        ("const", Some(width), _, 1 | 2) if packing.is_empty() => body.read_const(width)?,
+        ("compact", Some(width), Some(packing), 1 | 2) => body.read_compact(width, packing)?,
+        _ => {
+            let Header { fst_type, version, .. } = &header;
+            let cause = format!("the FST type {fst_type:?}, version {version}, is not supported");
             return Err(Error::malformed(cause).with_hint("OpenFst's fstconvert makes it a vector"));
         }
     }

@@ -1,0 +1,53 @@
+//! `far extract`.
+
+use clap::Args;
+use lazyfst::io::Layout;
+
+use super::{Archives, FileNames, Member, merged};
+use crate::cli::frame::*;
+
+#[derive(Args)]
+pub struct Extract {
+    #[command(flatten)]
+    archives: Archives,
+    #[command(flatten)]
+    names: FileNames,
+    /// The keys and ranges of keys to take, such as a,c-f; the default is all
+    #[arg(long, default_value = "", hide_default_value = true)]
+    keys: String,
+    /// What parts the keys
+    #[arg(long, value_name = "CHARS", default_value = ",")]
+    key_separator: String,
+    /// What parts the ends of a range
+    #[arg(long, value_name = "CHARS", default_value = "-")]
+    range_delimiter: String,
+}
+
+impl Extract {
+    pub fn run(mut self, env: &Env) -> Outcome {
+        let wishes = self.keys.split(|c| self.key_separator.contains(c));
+        let mut wishes: Vec<_> =
+            wishes.filter(|wish| !wish.is_empty()).map(|wish| (wish, false)).collect();
+        for member in merged(self.archives.open(env)?) {
+            let Member { key, fst, fst_type } = member?;
+            let mut is_wanted = wishes.is_empty();
+            for (wish, is_met) in &mut wishes {
+                let range = wish.split_once(|c| self.range_delimiter.contains(c));
+                if *wish == key
+                    || range.is_some_and(|(first, last)| (first..=last).contains(&&*key))
+                {
+                    (*is_met, is_wanted) = (true, true);
+                }
+            }
+            if is_wanted {
+                let layout = if fst_type == "const" { Layout::Const } else { Layout::Vector };
+                let output = self.names.next(&key)?;
+                env.write_with(&output, |out| with_fst!(fst, |fst| fst.write_to(out, layout)))?;
+            }
+        }
+        match wishes.iter().find(|(_, is_met)| !is_met) {
+            Some((wish, _)) => Err(refuse(format!("no member has the key {wish:?}"))),
+            None => Ok(Status::Done),
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! `far compilestrings` and `far printstrings`.
+
+use std::io::Write;
+
+use clap::{Args, ValueEnum};
+use lazyfst::SymbolTable;
+use lazyfst::io::{ArcType, format_cost};
+
+use super::create::Create;
+use super::{Archives, FileNames, KeyRange, Member};
+use crate::cli::files::with_arc_type;
+use crate::cli::frame::*;
+
+#[derive(Args)]
+struct Tokens {
+    /// What a label stands for
+    #[arg(long, value_enum, default_value_t = TokenType::Symbol)]
+    token_type: TokenType,
+    /// The symbol table; without one, symbols are label numbers
+    #[arg(long, value_name = "FILE", default_value = "", hide_default_value = true)]
+    symbols: String,
+    /// Whether a member is a line or a whole file
+    #[arg(long, default_value = "line", value_parser = ["line", "file"])]
+    entry_type: String,
+    /// Only the first member holds the symbol table
+    #[arg(long, default_value_t = true)]
+    initial_symbols: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum TokenType {
+    Symbol,
+    Byte,
+    Utf8,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    #[command(flatten)]
+    archive: Create,
+    #[command(flatten)]
+    tokens: Tokens,
+    /// The weights: standard, log or log64
+    #[arg(long, default_value_t)]
+    arc_type: ArcType,
+    /// Store the symbol table in the archive
+    #[arg(long)]
+    keep_symbols: bool,
+    /// The symbol for tokens that the table lacks
+    #[arg(long, value_name = "SYMBOL", default_value = "", hide_default_value = true)]
+    unknown_symbol: String,
+    /// How to lay the members out
+    #[arg(long, hide = true, value_parser = ["vector"])]
+    fst_type: Option<String>,
+    /// Ignored: a negative label is refused where one turns up
+    #[arg(long, hide = true)]
+    allow_negative_labels: bool,
+}
+
+impl Compile {
+    pub fn run(self, env: &Env) -> Outcome {
+        let table = env.read_symbols(&self.tokens.symbols)?;
+        let mut members = Vec::new();
+        for input in self.archive.inputs(env)? {
+            let text = env.read_text(&input)?.into_string()?;
+            let is_whole = self.tokens.entry_type == "file";
+            let entries = if is_whole { vec![&*text] } else { text.lines().collect() };
+            let digits = entries.len().to_string().len();
+            for (entry, line) in entries.into_iter().zip(1..) {
+                let labels = self.labels(entry, &table, &env.flags.fst_field_separator);
+                let at_line = |error: Error| if is_whole { error } else { error.at_line(line) };
+                let labels = labels.map_err(|error| at_line(error).in_file(&input))?;
+                let part = if is_whole { String::new() } else { format!("-{line:0digits$}") };
+                members.push((self.archive.key(members.len() + 1, &input, &part)?, labels));
+            }
+        }
+        let mut kept = table.filter(|_| self.keep_symbols);
+        self.archive.write(env, members, |labels: Vec<u32>| {
+            let mut builder = Builder::new();
+            builder.start(0).final_weight(labels.len() as u32, Tropical::one());
+            for (label, state) in labels.into_iter().map(Id::new).zip(0..) {
+                builder.arc(state, label, label, Tropical::one(), state + 1);
+            }
+            let table = if self.tokens.initial_symbols { kept.take() } else { kept.clone() };
+            let fst = builder.build().with_symbols(table.clone(), table).collect()?;
+            Ok(with_arc_type(fst.into(), self.arc_type))
+        })
+    }
+
+    fn labels(
+        &self,
+        text: &str,
+        table: &Option<SymbolTable>,
+        separators: &str,
+    ) -> Result<Vec<u32>> {
+        let number = |token: &str| {
+            let known = match table {
+                Some(table) => table.number(token).or_else(|| table.number(&self.unknown_symbol)),
+                None => token.parse().ok(),
+            };
+            let lack =
+                if table.is_some() { "is not in the symbol table" } else { "is not a number" };
+            known.ok_or_else(|| refuse(format!("the token {token:?} {lack}")))
+        };
+        match self.tokens.token_type {
+            TokenType::Byte => Ok(text.bytes().map(u32::from).collect()),
+            TokenType::Utf8 => Ok(text.chars().map(u32::from).collect()),
+            TokenType::Symbol => {
+                let tokens = text.split(|c| c == '\n' || separators.contains(c));
+                tokens.filter(|token| !token.is_empty()).map(number).collect()
+            }
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Print {
+    #[command(flatten)]
+    archives: Archives,
+    #[command(flatten)]
+    tokens: Tokens,
+    #[command(flatten)]
+    range: KeyRange,
+    #[command(flatten)]
+    names: FileNames,
+    /// Print each key before its string
+    #[arg(long)]
+    print_key: bool,
+    /// Print each weight after its string
+    #[arg(long)]
+    print_weight: bool,
+}
+
+impl Print {
+    pub fn run(mut self, env: &Env) -> Outcome {
+        let mut shared = env.read_symbols(&self.tokens.symbols)?;
+        let separators = &env.flags.fst_field_separator;
+        let (tab, space) = (separators.chars().next(), separators.chars().last());
+        let (tab, space) = (tab.unwrap_or('\t'), space.unwrap_or(' '));
+        let members = self.range.members(self.archives.open(env)?);
+        let print = |out: &mut dyn Write| {
+            for member in members {
+                let Member { key, mut fst, .. } = member?;
+                let own = fst.context_mut().output_symbols.clone();
+                let table = shared.clone().or(own);
+                shared = shared.take().or(table.clone().filter(|_| self.tokens.initial_symbols));
+                let in_member = |error: Error| error.with_hint(format_args!("its key is {key:?}"));
+                let (labels, weight) =
+                    with_fst!(fst, |fst| only_string(&fst)).map_err(in_member)?;
+                let mut text = self.tokens.text(&labels, &table, space).map_err(in_member)?;
+                if self.tokens.entry_type == "file" {
+                    text.extend((self.tokens.token_type == TokenType::Symbol).then_some(b'\n'));
+                    env.write_with(&self.names.next(&key)?, |file| Ok(file.write_all(&text)?))?;
+                    continue;
+                }
+                if self.print_key {
+                    write!(out, "{key}{tab}")?;
+                }
+                out.write_all(&text)?;
+                if self.print_weight {
+                    write!(out, "{tab}{weight}")?;
+                }
+                writeln!(out)?;
+            }
+            Ok(())
+        };
+        env.write_with(&Output::default(), print)
+    }
+}
+
+impl Tokens {
+    fn text(&self, labels: &[u32], table: &Option<SymbolTable>, space: char) -> Result<Vec<u8>> {
+        let mut text = Vec::new();
+        for (place, &label) in labels.iter().enumerate() {
+            let unfit = |what: &str| refuse(format!("the label {label} is not {what}"));
+            if self.token_type == TokenType::Symbol && place > 0 {
+                write!(text, "{space}")?;
+            }
+            match (self.token_type, table) {
+                (TokenType::Byte, _) => text.push(label.try_into().map_err(|_| unfit("a byte"))?),
+                (TokenType::Utf8, _) => {
+                    write!(text, "{}", char::from_u32(label).ok_or_else(|| unfit("a character"))?)?;
+                }
+                (TokenType::Symbol, Some(table)) => {
+                    text.extend(table.symbol(label).ok_or_else(|| unfit("in the table"))?.bytes());
+                }
+                (TokenType::Symbol, None) => write!(text, "{label}")?,
+            }
+        }
+        Ok(text)
+    }
+}
+
+/// The output labels and the weight of a machine that is one chain.
+fn only_string<W: FileWeight>(fst: &Machine<W>) -> Result<(Vec<u32>, String)> {
+    let (mut labels, mut weight) = (Vec::new(), W::one());
+    let mut state = fst.start_state().ok_or_else(|| refuse("a member has no string"))?;
+    for _ in fst.states() {
+        match (fst.arcs_of(state), fst.final_of(state)) {
+            ([], last) if !last.is_zero() => return Ok((labels, format_cost(weight.times(last)))),
+            ([arc], last) if last.is_zero() => {
+                labels.extend(arc.output.map(Id::get));
+                (weight, state) = (weight.times(&arc.weight), arc.target);
+            }
+            _ => break,
+        }
+    }
+    Err(refuse("a member is not a single string"))
+}

@@ -1,0 +1,108 @@
+//! `compile` and `print`.
+
+use clap::Args;
+use lazyfst::io::{ArcType, AttFormat};
+use lazyfst::semiring::Log64;
+
+use super::FstType;
+use super::symbols::{SaveFlags, SymbolFlags};
+use crate::cli::frame::*;
+
+/// Flags that `compile`, `print` and `draw` share.
+#[derive(Args)]
+pub struct TextFlags {
+    #[command(flatten)]
+    pub symbols: SymbolFlags,
+    /// The symbol table of the states
+    #[arg(long, value_name = "FILE", default_value = "", hide_default_value = true)]
+    pub ssymbols: String,
+    /// Arcs have one label, not two
+    #[arg(long)]
+    pub acceptor: bool,
+}
+
+impl TextFlags {
+    fn format(&self, env: &Env) -> Result<AttFormat> {
+        let format = AttFormat::new().separators(&env.flags.fst_field_separator);
+        Ok(format.acceptor(self.acceptor).state_symbols(env.read_symbols(&self.ssymbols)?))
+    }
+}
+
+#[derive(Args)]
+pub struct Compile {
+    /// The text to read
+    #[arg(value_name = "IN", default_value = "-")]
+    input: Input,
+    /// The file to write
+    #[arg(value_name = "OUT", default_value = "-")]
+    output: Output,
+    #[command(flatten)]
+    text: TextFlags,
+    /// The weights: standard, log or log64
+    #[arg(long, default_value_t)]
+    arc_type: ArcType,
+    /// How to lay the file out
+    #[arg(long, value_enum, default_value_t)]
+    fst_type: FstType,
+    /// Store the input symbol table in the file
+    #[arg(long)]
+    keep_isymbols: bool,
+    /// Store the output symbol table in the file
+    #[arg(long)]
+    keep_osymbols: bool,
+    /// Keep the text's state numbers
+    #[arg(long)]
+    keep_state_numbering: bool,
+}
+
+impl Compile {
+    pub fn run(self, env: &Env) -> Outcome {
+        match self.arc_type {
+            ArcType::Standard => self.compile::<Tropical>(env),
+            ArcType::Log => self.compile::<Log>(env),
+            ArcType::Log64 => self.compile::<Log64>(env),
+        }
+    }
+
+    fn compile<W: FileWeight>(self, env: &Env) -> Outcome {
+        let (inputs, outputs) = self.text.symbols.read(env)?;
+        let format = self.text.format(env)?.symbols(inputs.clone(), outputs.clone());
+        let format = format.keep_state_numbering(self.keep_state_numbering);
+        let mut fst: Machine<W> = format.read(env.read_text(&self.input)?)?;
+        fst.context_mut().input_symbols = inputs.filter(|_| self.keep_isymbols);
+        fst.context_mut().output_symbols = outputs.filter(|_| self.keep_osymbols);
+        env.write_as(&self.output, fst, self.fst_type.layout(env))
+    }
+}
+
+#[derive(Args)]
+pub struct Print {
+    #[command(flatten)]
+    files: InOut,
+    #[command(flatten)]
+    text: TextFlags,
+    /// Print numbers, even where there are symbols
+    #[arg(long)]
+    numeric: bool,
+    /// Print weights that are one
+    #[arg(long)]
+    show_weight_one: bool,
+    /// What to print for a label that its table lacks
+    #[arg(long, value_name = "SYMBOL")]
+    missing_symbol: Option<String>,
+    #[command(flatten)]
+    save: SaveFlags,
+}
+
+impl Print {
+    pub fn run(self, env: &Env) -> Outcome {
+        let mut fst = env.read(&self.files.input)?;
+        self.text.symbols.attach(env, fst.context_mut())?;
+        self.save.write(env, fst.context_mut())?;
+        let format = self.text.format(env)?.numeric(self.numeric);
+        let format = format.show_weight_one(self.show_weight_one);
+        let format =
+            format.missing_symbol(self.missing_symbol.as_deref().filter(|s| !s.is_empty()));
+        env.write_with(&self.files.output, |out| with_fst!(fst, |fst| format.write(&fst, out)))
+    }
+}
