@@ -68,6 +68,13 @@ impl<F: Fst> Fst for WithContext<F> {
         self.context.clone()
     }
 
+    fn to_stored(&self) -> Result<StoredOf<Self>> {
+        match self.inner.as_stored() {
+            Some(stored) => Ok(stored.parts().clone().into_fst(self.context())),
+            None => explore(self),
+        }
+    }
+
     fn collect(self) -> Result<StoredOf<Self>> {
         if self.inner.as_stored().is_none() {
             return explore(&self);

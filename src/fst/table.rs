@@ -20,7 +20,8 @@ pub(crate) fn spread(hash: u32) -> u64 {
 #[derive(Clone, Debug)]
 pub(crate) struct Interner<T> {
     values: Vec<T>,
-    numbers: HashTable<u32>,
+    /// A number, with the hash that saves reading its value again when the table grows.
+    numbers: HashTable<(u32, u32)>,
 }
 
 impl<T> Default for Interner<T> {
@@ -32,17 +33,14 @@ impl<T> Default for Interner<T> {
 impl<T: Eq + Hash> Interner<T> {
     #[inline]
     pub fn intern(&mut self, value: T) -> u32 {
-        let values = &mut self.values;
-        let entry = self.numbers.entry(
-            HASHER.hash_one(&value),
-            |&number| values[number as usize] == value,
-            |&number| HASHER.hash_one(&values[number as usize]),
-        );
-        match entry {
-            Entry::Occupied(known) => *known.get(),
+        let (values, hash) = (&mut self.values, HASHER.hash_one(&value) as u32);
+        let matches =
+            |&(number, known): &(u32, u32)| known == hash && values[number as usize] == value;
+        match self.numbers.entry(spread(hash), matches, |&(_, hash)| spread(hash)) {
+            Entry::Occupied(known) => known.get().0,
             Entry::Vacant(free) => {
                 values.push(value);
-                *free.insert(values.len() as u32 - 1).get()
+                free.insert((values.len() as u32 - 1, hash)).get().0
             }
         }
     }

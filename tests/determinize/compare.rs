@@ -134,3 +134,18 @@ fn isomorphism_is_found_wherever_some_numbering_shows_it() {
         );
     });
 }
+
+#[test]
+fn random_paths_tell_apart_what_nothing_decides() -> Result<()> {
+    // Neither a function nor of bounded delay. The second machine makes some pairs dearer.
+    let rules = "0 0 a _; 0 0 _ x; 0 1 b y; 0 1 b z; 1 1 c c; 1";
+    let first = machine::<Tropical>(rules);
+    let dearer = machine(&rules.replace("c c", "c c 1"));
+    assert!(first.compare_with(&dearer).random_counterexample(50, 7)?.is_some());
+    assert!(first.compare_with(&dearer).max_length(1).random_counterexample(50, 7)?.is_none());
+
+    let reordered = machine("0 0 a _; 0 2 _ _; 2 2 _ x; 2 1 b y; 2 1 b z; 1 1 c c; 1");
+    assert!(first.compare_with(&reordered).by_weight().random_counterexample(50, 7)?.is_none());
+    assert!(first.is_equivalent(&reordered).unwrap_err().to_string().contains("cannot be decided"));
+    Ok(())
+}

@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+#[cfg(feature = "cli")]
+mod commands;
 mod compare;
 mod disambiguate;
 mod failures;

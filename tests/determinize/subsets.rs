@@ -1,7 +1,7 @@
 //! Results that exist.
 
 use fastrand::Rng;
-use lazyfst::semiring::{Divisible, Log64};
+use lazyfst::semiring::{Divisible, LeftString, Log64};
 use lazyfst::{ErrorKind, Result};
 
 use super::*;
@@ -165,5 +165,89 @@ fn kept_epsilon_is_a_label() -> Result<()> {
     let fst = machine::<Tropical>("0 1 _ _; 0 2 _ _ 1; 0 3 a a; 1 3 a a; 2 3 b b; 3");
     let kept = fst.determinize().keep_epsilon().collect()?;
     assert_eq!(kept, machine("0 1 _ _; 0 2 a a; 1 2 a a; 1 2 b b 1; 2"));
+    Ok(())
+}
+
+fn word(rng: &mut Rng) -> LeftString<char> {
+    (0..rng.u8(..3)).map(|_| rng.char('p'..='q')).collect()
+}
+
+#[test]
+fn weights_need_not_commute() {
+    for_seeds(200, |rng| {
+        // A common prefix does not distribute on the right, so each input gets one path.
+        let shape = Shape { no_input_epsilon: true, ..ACYCLIC };
+        let fst = random_machine(rng, shape, word);
+        let count = |weight: LeftString<char>| {
+            Log64::new(if weight.is_zero() { f64::INFINITY } else { 0.0 })
+        };
+        if relation((&fst).map_weights(count), 5, 5).values().all(Log64::is_one) {
+            assert_all_outputs_kept(&fst);
+            assert_same((&fst).optimize().unwrap(), &fst);
+        }
+    });
+}
+
+/// Every string over `ab`, with a path for each position of an `a`. It counts its expansions.
+struct Endless(std::cell::Cell<usize>);
+
+impl Fst for Endless {
+    type In = char;
+    type Out = char;
+    type Weight = Log64;
+    /// The position, and whether the `a` has been chosen.
+    type State = (u64, bool);
+
+    fn start(&self) -> Result<Option<(u64, bool)>> {
+        Ok(Some((0, false)))
+    }
+
+    fn final_weight(&self, &(_, has_chosen): &(u64, bool)) -> Result<Log64> {
+        Ok(if has_chosen { Log64::one() } else { Log64::zero() })
+    }
+
+    fn arcs(
+        &self,
+        &(at, chosen): &(u64, bool),
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
+    ) -> Flow {
+        self.0.set(self.0.get() + 1);
+        let ways =
+            [('a', chosen), ('b', chosen), ('a', true)].into_iter().take(3 - usize::from(chosen));
+        ways.map(|(label, chosen)| Arc::new(label, label, Log64::one(), (at + 1, chosen)))
+            .try_for_each(&mut visit)
+    }
+}
+
+#[test]
+fn an_infinite_machine_is_determinized_as_far_as_a_query_leads() -> Result<()> {
+    let endless = Endless(0.into());
+    let lazy = (&endless).determinize();
+    let weight = StoredFst::string("abaab".chars()).compose(&lazy).compose(&lazy).total_weight()?;
+    assert!(weight.is_close(&Log64::new(-9f64.ln()), 1e-3));
+    assert_eq!(endless.0.get(), 11);
+    Ok(())
+}
+
+#[test]
+fn a_large_word_list_becomes_its_trie() -> Result<()> {
+    let (mut rng, mut builder, mut words) = (Rng::with_seed(3), Builder::new(), BTreeSet::new());
+    builder.start(0);
+    for _ in 0..3000 {
+        let word: Vec<char> = (0..rng.u8(1..8)).map(|_| rng.char('a'..='f')).collect();
+        let end = word.iter().fold(0, |state, &label| {
+            let next = builder.add_state();
+            builder.arc(state, label, label, Tropical::one(), next);
+            next
+        });
+        builder.final_weight(end, Tropical::one());
+        words.insert(word);
+    }
+    let chains: Machine<Tropical> = builder.build();
+    let trie = (&chains).determinize().collect()?;
+    let prefixes: BTreeSet<_> = words.iter().flat_map(|w| (0..=w.len()).map(|n| &w[..n])).collect();
+    assert_eq!(trie.state_count(), prefixes.len());
+    assert!(relation(&trie, 8, 8).into_keys().map(|pair| pair.0).eq(words.iter().cloned()));
+    assert!(trie.compare_with(&chains.boxed().determinize().cached()).is_isomorphic()?);
     Ok(())
 }

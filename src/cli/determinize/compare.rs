@@ -17,6 +17,21 @@ pub struct Compared {
 pub struct Equivalent {
     #[command(flatten)]
     compared: Compared,
+    /// Only try random paths, which takes any machines and can miss a difference
+    #[arg(long)]
+    random: bool,
+    /// How many random paths of each machine to try
+    #[arg(long, default_value_t = 100)]
+    npath: usize,
+    /// The most arcs on a random path
+    #[arg(long, default_value_t = i32::MAX as usize)]
+    max_length: usize,
+    /// Which random paths
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// How a random path picks its next arc
+    #[arg(long, default_value = "uniform", value_parser = ["uniform", "log_prob", "fast_log_prob"])]
+    select: String,
 }
 
 impl Compared {
@@ -33,7 +48,16 @@ impl Equivalent {
     }
 
     fn compare<W: FileWeight>(&self, env: &Env, a: &Machine<W>, b: &Machine<W>) -> Outcome {
-        let found = a.compare_with(b).delta(self.compared.delta).counterexample()?;
+        let both = a.compare_with(b).delta(self.compared.delta).max_length(self.max_length);
+        let both = if self.select == "uniform" { both } else { both.by_weight() };
+        let found = if self.random {
+            both.random_counterexample(self.npath, self.seed)?
+        } else {
+            both.counterexample().map_err(|error| {
+                let is_undecided = error.hint().is_some_and(|hint| hint.contains("decided"));
+                if is_undecided { error.with_hint("--random settles for that") } else { error }
+            })?
+        };
         found.iter().for_each(|found| env.warn(format_args!("not equivalent: {found}")));
         Ok(found.is_none().into())
     }

@@ -9,6 +9,7 @@ use super::owed::{EMPTY, Text};
 use super::subsets::Member;
 use crate::fst::{NO_STATE, Parts, finish};
 use crate::search::Distance;
+use crate::search::shortest::sums::has_no_sum;
 use crate::semiring::Divisible;
 use crate::{Arc, ErrorKind, Label, Limit, Result, StateId, StoredFst};
 
@@ -51,8 +52,10 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             closure.visits.push(Visit { unspent, depth: 0, parent: NO_STATE });
             closure.queue.push_back(place);
         }
-        let (mut arcs, mut is_settled) = (Vec::new(), true);
+        let (mut arcs, mut is_settled, mut steps) = (Vec::new(), true, 0);
         while let Some(place) = closure.queue.pop_front() {
+            steps += 1;
+            self.context.limits.tick(steps)?;
             let visit = &mut closure.visits[place as usize];
             let (gain, depth) = (visit.unspent.take().unwrap_or_else(W::zero), visit.depth + 1);
             let Member { state, owed, .. } = self.members[place as usize];
@@ -79,8 +82,10 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
                 if weight == known.weight {
                     continue;
                 }
-                if depth > fresh {
-                    // A path with more arcs than there are members has a cycle, and still counts.
+                // A path with more arcs than there are members has a cycle, and still counts.
+                // Rounds can be many without one too, but only they tell which output is best.
+                let is_slow = self.rules.outputs != Outputs::Best && steps > 4 * fresh as usize;
+                if depth > fresh || is_slow {
                     is_settled = false;
                     continue;
                 }
@@ -98,7 +103,10 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             self.context.limits.check(Limit::States, self.members.len())?;
         }
         if !is_settled {
-            self.sum_cycles(fst, &kernel, &closure)?;
+            match self.solve(fst, &kernel, &closure, false) {
+                Err(error) if has_no_sum(&error) => self.solve(fst, &kernel, &closure, true)?,
+                outcome => outcome?,
+            }
         }
         // Clearing the table would take as long as its largest closure ever did.
         for member in &self.members {
@@ -124,13 +132,14 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         }))
     }
 
-    /// Sums the cycles among the members exactly, or finds that they have no sum.
+    /// Sums the paths among the members exactly, or finds that their cycles have no sum.
     #[cold]
-    fn sum_cycles(
+    fn solve(
         &mut self,
         fst: &impl Source<I, O, W>,
         kernel: &[Member<W>],
         closure: &Closure<W>,
+        skips_dead_states: bool,
     ) -> Result<()> {
         let (mut graph, mut arcs) = (Parts::new(Some(self.members.len() as u32)), Vec::new());
         let edge = |weight, target| Arc { input: None, output: None, weight, target };
@@ -139,7 +148,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             for arc in arcs.drain(..) {
                 let owed = self.strings.append(owed, arc.output);
                 if let Some(&to) = closure.places.get(&self.key(arc.target, owed))
-                    && self.is_live(fst, arc.target)?
+                    && (!skips_dead_states || self.is_live(fst, arc.target)?)
                 {
                     graph.arcs.push(edge(arc.weight, to));
                 }

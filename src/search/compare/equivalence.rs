@@ -5,8 +5,8 @@ use super::isomorphism::are_isomorphic;
 use super::walk::{Deterministic, differ, difference};
 use crate::fst::Context;
 use crate::ops::determinize::{is_growth, two_outputs};
-use crate::ops::{ComposeOps, DeterminizeOps, MapOps, RationalOps};
-use crate::search::ShortestOps;
+use crate::ops::{ComposeOps, DeterminizeOps, MapOps, RationalOps, SynchronizeOps};
+use crate::search::{Path, PathOps, Samples, ShortestOps};
 use crate::semiring::Divisible;
 use crate::{Arc, Error, Fst, Label, Result, Semiring, StoredFst};
 
@@ -16,6 +16,21 @@ pub(super) struct Rivals<'f, I, O, W> {
     pub delta: f64,
     pub context: Context,
 }
+
+/// How random paths are drawn.
+pub(super) struct Walks<W> {
+    pub cost: Option<fn(&W) -> f64>,
+    pub max_length: usize,
+}
+
+impl<W> Default for Walks<W> {
+    fn default() -> Self {
+        Self { cost: None, max_length: usize::MAX }
+    }
+}
+
+/// How many random paths of each machine are tried when no method decides.
+const LAST_RESORT: usize = 500;
 
 /// What one method found.
 enum Verdict<I, O, W> {
@@ -30,8 +45,28 @@ type Pair<I, O> = (Option<I>, Option<O>);
 type Method<'f, I, O, W> = fn(&Rivals<'f, I, O, W>) -> Result<Verdict<I, O, W>>;
 
 impl<I: Label, O: Label, W: Semiring> Rivals<'_, I, O, W> {
+    pub fn try_random_paths(
+        &self,
+        paths: usize,
+        seed: u64,
+        walks: &Walks<W>,
+    ) -> Result<Option<Counterexample<I, O, W>>> {
+        let mut samplers = Vec::new();
+        for fst in self.machines {
+            let sampler = fst.connect()?.sample(seed).max_length(walks.max_length);
+            samplers.push(walks.cost.into_iter().fold(sampler, Samples::by_cost).take(paths));
+        }
+        for path in samplers.into_iter().flatten() {
+            let Path { input, output, .. } = path?;
+            if let Some(found) = self.test(input, output)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
     /// These strings, if the machines weigh them differently.
-    pub fn test(&self, input: Vec<I>, output: Vec<O>) -> Result<Option<Counterexample<I, O, W>>> {
+    fn test(&self, input: Vec<I>, output: Vec<O>) -> Result<Option<Counterexample<I, O, W>>> {
         let (reads, writes) = (StoredFst::string(input.clone()), StoredFst::string(output.clone()));
         let weigh = |fst| {
             (&reads).compose_noncommutative(fst).compose_noncommutative(&writes).total_weight()
@@ -45,8 +80,8 @@ impl<I: Label, O: Label, W: Semiring> Rivals<'_, I, O, W> {
 
 impl<'f, I: Label, O: Label, W: Divisible> Rivals<'f, I, O, W> {
     pub fn counterexample(&self) -> Result<Option<Counterexample<I, O, W>>> {
-        let methods: [Method<'f, I, O, W>; 3] =
-            [Self::as_pairs, Self::as_functions, Self::as_graphs];
+        let methods: [Method<'f, I, O, W>; 4] =
+            [Self::as_pairs, Self::as_functions, Self::in_step, Self::as_graphs];
         let mut obstacle = None;
         for method in methods {
             match method(self) {
@@ -57,8 +92,14 @@ impl<'f, I: Label, O: Label, W: Divisible> Rivals<'f, I, O, W> {
                 Err(error) => return Err(error),
             }
         }
-        let obstacle = obstacle.unwrap_or_else(|| Error::invalid("the machines are not functions"));
-        Err(obstacle.with_hint("so equivalence cannot be decided, though random paths agree"))
+        match self.try_random_paths(LAST_RESORT, 0, &Walks::default()) {
+            Err(error) if is_growth(error.kind()) => {}
+            Ok(None) => {}
+            outcome => return outcome,
+        }
+        let obstacle = obstacle.unwrap_or_else(|| Error::invalid("weights differ by about delta"));
+        Err(obstacle
+            .with_hint("so equivalence cannot be decided, and no random path tells against it"))
     }
 
     fn verdict(&self, input: Vec<I>, output: Vec<O>) -> Result<Verdict<I, O, W>> {
@@ -120,6 +161,14 @@ impl<'f, I: Label, O: Label, W: Divisible> Rivals<'f, I, O, W> {
             }
         }
         Ok(Verdict::Unknown)
+    }
+
+    /// With the tapes in step, each pair of strings has one string of label pairs.
+    fn in_step(&self) -> Result<Verdict<I, O, W>> {
+        for fst in self.machines {
+            fst.max_delay()?;
+        }
+        self.verdict_on_pairs(self.walk(|fst| paired(&fst.connect()?.synchronize().collect()?))?)
     }
 
     fn as_graphs(&self) -> Result<Verdict<I, O, W>> {

@@ -6,9 +6,9 @@ mod walk;
 
 use std::fmt::{self, Display};
 
-use self::equivalence::Rivals;
+use self::equivalence::{Rivals, Walks};
 use crate::fst::stored;
-use crate::semiring::Divisible;
+use crate::semiring::{Cost, Divisible};
 use crate::{Error, Fst, Result, Semiring, Witness};
 
 /// Comparisons of two machines.
@@ -45,19 +45,19 @@ pub trait CompareOps: Fst + Sized {
     where
         B: Fst<In = Self::In, Out = Self::Out, Weight = Self::Weight>,
     {
-        Comparison { first: self, second: other, delta: 1.0 / 1024.0 }
+        Comparison { first: self, second: other, delta: 1.0 / 1024.0, walks: Walks::default() }
     }
 }
 
 impl<F: Fst> CompareOps for F {}
 
 /// Two machines to compare. See [`compare_with`](CompareOps::compare_with).
-#[derive(Debug)]
 #[must_use]
-pub struct Comparison<'f, A, B> {
+pub struct Comparison<'f, A: Fst, B> {
     first: &'f A,
     second: &'f B,
     delta: f64,
+    walks: Walks<A::Weight>,
 }
 
 /// The counterexamples for the machine `F`.
@@ -67,6 +67,22 @@ impl<A: Fst, B: Fst<In = A::In, Out = A::Out, Weight = A::Weight>> Comparison<'_
     /// Takes weights within `delta` of each other as equal. The default is 1/1024.
     pub fn delta(self, delta: f64) -> Self {
         Self { delta, ..self }
+    }
+
+    /// Draws random paths by their weights, as [`Samples::by_weight`](super::Samples::by_weight)
+    /// does, and not uniformly.
+    pub fn by_weight(mut self) -> Self
+    where
+        A::Weight: Cost,
+    {
+        self.walks.cost = Some(|weight| weight.cost());
+        self
+    }
+
+    /// Draws no random path of more than this many arcs.
+    pub fn max_length(mut self, arcs: usize) -> Self {
+        self.walks.max_length = arcs;
+        self
     }
 
     fn with_rivals<T>(
@@ -98,6 +114,28 @@ impl<A: Fst, B: Fst<In = A::In, Out = A::Out, Weight = A::Weight>> Comparison<'_
         A::Weight: Divisible,
     {
         self.with_rivals(|rivals| rivals.counterexample())
+    }
+
+    /// Looks for a counterexample among `paths` random paths of each machine. It takes any
+    /// machines in any semiring, and `None` proves nothing.
+    ///
+    /// - **Cost:** for each path, its composition with both machines.
+    /// - **Fails** when the paths for a pair of strings have no sum.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let a = StoredFst::<_, _, Log>::string("a".chars());
+    /// let twice = (&a).union(&a);
+    /// assert!(a.compare_with(&twice).random_counterexample(10, 1)?.is_some());
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    pub fn random_counterexample(
+        &self,
+        paths: usize,
+        seed: u64,
+    ) -> Result<Option<CounterexampleOf<A>>> {
+        self.with_rivals(|rivals| rivals.try_random_paths(paths, seed, &self.walks))
     }
 
     /// Whether what the starts reach is the same, but for the numbers of states and the order of

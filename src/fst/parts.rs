@@ -1,0 +1,44 @@
+//! The arrays behind a stored machine.
+
+use std::ops::Range;
+
+use super::{Arc, StateId};
+
+/// The arrays of a stored machine, for an algorithm that writes states in order or edits in place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Parts<I, O, W> {
+    pub start: Option<StateId>,
+    pub finals: Vec<W>,
+    /// The arcs of state `s` are `arcs[offsets[s]..offsets[s + 1]]`.
+    pub offsets: Vec<u32>,
+    pub arcs: Vec<Arc<I, O, W>>,
+}
+
+impl<I, O, W> Parts<I, O, W> {
+    pub fn new(start: Option<StateId>) -> Self {
+        Self { start, finals: Vec::new(), offsets: vec![0], arcs: Vec::new() }
+    }
+
+    pub fn with_capacity(start: Option<StateId>, states: usize, arcs: usize) -> Self {
+        let mut offsets = Vec::with_capacity(states + 1);
+        offsets.push(0);
+        Self { start, finals: Vec::with_capacity(states), offsets, arcs: Vec::with_capacity(arcs) }
+    }
+
+    /// Adds a state, which owns the arcs pushed since the last one ended.
+    #[inline]
+    pub fn end_state(&mut self, final_weight: W) {
+        self.finals.push(final_weight);
+        self.offsets.push(self.arcs.len() as u32);
+    }
+
+    #[inline]
+    pub fn state_count(&self) -> usize {
+        self.finals.len()
+    }
+
+    #[inline]
+    pub fn range(&self, state: StateId) -> Range<usize> {
+        self.offsets[state as usize] as usize..self.offsets[state as usize + 1] as usize
+    }
+}
