@@ -1,0 +1,145 @@
+"""Prints a Markdown table of the whole `lazyfst` process against its fastest peer."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import pynini
+import pywrapfst as fst
+import tokenizers
+
+import checks
+from decompose import decompose, labels
+from timing import Command, Cost, run, timed
+
+HOME, LAZYFST = Path(os.environ["PEERS_HOME"]), os.environ["LAZYFST"]
+DATA = HOME / "data"
+
+# The job, our cost, the peer and its cost.
+Row = tuple[str, Cost, str, Cost]
+
+OPERATIONS = [
+    ("compose", [], ["L", "G"]),
+    ("determinize", [], ["LG"]),
+    ("determinize", [], ["words"]),
+    ("minimize", [], ["trie"]),
+    ("minimize", [], ["detLG"]),
+    ("rmepsilon", [], ["epsLG"]),
+    ("push", ["--push_weights"], ["detLG"]),
+    ("shortestpath", ["--nshortest=1000"], ["detLG"]),
+]
+
+
+def lines_of(text: Path) -> list[str]:
+    return text.read_bytes().decode().split("\n")[:-1]
+
+
+def look_ahead(language: str) -> Cost:
+    """What OpenFst needs for a text, without loading, judged from 400 evenly spread lines."""
+    text, sample = DATA / f"{language}.txt", Path("sample.txt")
+    lines = lines_of(text)
+    sample.write_bytes("".join(f"{line}\n" for line in lines[:: len(lines) // 400]).encode())
+    command = [HOME / "bin/openfst-rewrite", DATA / f"{language}-tagger.fst"]
+    loading, whole = run(command, times=2), run(command, sample, times=2)
+    share = sample.stat().st_size / text.stat().st_size
+    return Cost((whole.seconds - loading.seconds) / share, whole.megabytes)
+
+
+def rewrite() -> Iterator[Row]:
+    for language in ("en", "zh"):
+        grammar, text = DATA / f"{language}-tagger.fst", DATA / f"{language}.txt"
+        peer = look_ahead(language)
+        for threads in (1, 2):
+            flags = [f"--threads={threads}", "--on-reject=blank"]
+            ours = run([LAZYFST, "rewrite", *flags, grammar], text)
+            lines, outputs = lines_of(text), lines_of(Path("stdout"))
+            step = len(lines) // 300
+            checks.require_cheapest(fst.Fst.read(str(grammar)), lines[::step], outputs[::step])
+            yield f"rewrite {language}, --threads={threads}", ours, "OpenFst look-ahead", peer
+
+
+def operations() -> Iterator[Row]:
+    for name, flags, machines in OPERATIONS:
+        files = [DATA / f"{machine}.fst" for machine in machines]
+        ours = run([LAZYFST, name, *flags, *files, "ours.fst"])
+        peers = {
+            "OpenFst": run([f"fst{name}", *flags, *files, "right.fst"], times=2),
+            "rustfst": run([HOME / "bin/rustfst-peer", name, *files, "other.fst"], times=1),
+        }
+        check = checks.require_same_costs if name == "shortestpath" else checks.require_same_machine
+        check(fst.Fst.read("ours.fst"), fst.Fst.read("right.fst"))
+        best = min(peers.items(), key=lambda peer: peer[1].seconds)
+        yield " ".join([name, *flags, *machines]), ours, *best
+
+
+def grammar() -> Iterator[Row]:
+    table = DATA / "cmudict.tsv"
+    pipeline = '"$0" stringfile "$1" - | "$0" optimize - ours.fst'
+    ours = run(["sh", "-c", pipeline, LAZYFST, table])
+    peer, right = timed(lambda: pynini.string_file(str(table)).optimize())
+    checks.require_same_machine(fst.Fst.read("ours.fst"), right)
+    yield "stringfile and optimize", ours, "Pynini", peer
+
+
+def normalize() -> Iterator[Row]:
+    ours = run([LAZYFST, "normalize", "--threads=1"], DATA / "en.txt")
+    yield "normalize en", ours, "OpenFst look-ahead", look_ahead("en")
+    loading = run([HOME / "bin/openfst-rewrite", DATA / "en-tagger.fst"])
+    yield "normalize one sentence", run([LAZYFST, "normalize", "It cost $5."]), "OpenFst's loading", loading
+
+
+def tokenize_text(language: str) -> Row:
+    text = DATA / f"{language}.txt"
+    flags: Command = ["--wordpiece", DATA / "bert-vocab.txt", "--lowercase", "--ids", "--threads=1"]
+    ours, lines = run([LAZYFST, "tokenize", *flags], text), lines_of(text)
+    tokenizers.set_max_threads(1)
+    peer, right = timed(
+        lambda: tokenizers.Tokenizer.from_file(str(DATA / "bert-tokenizer.json"))
+        .compile()
+        .encode_batch(lines, add_special_tokens=False)
+    )
+    wanted = [" ".join(map(str, encoding.ids)) for encoding in right]
+    checks.require(lines_of(Path("stdout")) == wanted, "the token ids differ")
+    return f"tokenize {language}", ours, "tokenizers", peer
+
+
+def precover_of(name: str, length: int) -> Row:
+    path, target = DATA / f"{name}.fst", (DATA / f"{name}-target.txt").read_text()[:length]
+    ours = run([LAZYFST, "precover", path, f"--target={target}", "--quotient=q.fst", "--remainder=r.fst"])
+    sources = len(labels(fst.Fst.read(str(path)), "ilabel"))
+    peer, right = timed(lambda: decompose(fst.Fst.read(str(path)), target.encode(), sources, range(1, 256)))
+    for file, part in zip(["q.fst", "r.fst"], right, strict=True):
+        checks.require_language(fst.Fst.read(file), part)
+    return f"precover {name}, {length:,} symbols", ours, "OpenFst", peer
+
+
+GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
+    "rewrite": rewrite,
+    "operations": operations,
+    "grammar": grammar,
+    "normalize": normalize,
+    "tokenize": lambda: map(tokenize_text, ["en", "zh"]),
+    "precover": lambda: map(precover_of, ["treebank", "gpt2", "gpt2"], [50_000, 45, 50_000]),
+}
+
+
+def shown(cost: Cost) -> str:
+    return f"{cost.seconds:.3g} s" + (f", {cost.megabytes:.0f} MB" if cost.megabytes else "")
+
+
+def main(groups: list[str]) -> None:
+    if unknown := set(groups) - set(GROUPS):
+        sys.exit(f"no group {unknown.pop()}; there are: {' '.join(GROUPS)}")
+    print("| Job | lazyfst | Fastest peer | Ratio |\n|---|---|---|--:|")
+    with tempfile.TemporaryDirectory() as directory:
+        os.chdir(directory)
+        for group in groups or GROUPS:
+            for job, ours, name, peer in GROUPS[group]():
+                ratio = peer.seconds / ours.seconds
+                print(f"| {job} | {shown(ours)} | {name}: {shown(peer)} | {ratio:,.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
