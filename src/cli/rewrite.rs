@@ -27,8 +27,8 @@ pub struct Rewrite {
     #[arg(long, value_enum, value_name = "TOKEN_TYPE")]
     output_token_type: Option<Tokens>,
     /// The symbol table of the token type `symbol`, in place of those in the grammars
-    #[arg(long, value_name = "FILE")]
-    symbols: Option<Input>,
+    #[arg(long, default_value = "", hide_default_value = true, value_name = "FILE")]
+    symbols: String,
     /// What becomes of a line that has no path
     #[arg(long, value_enum, default_value_t = OnReject::Report)]
     on_reject: OnReject,
@@ -86,11 +86,10 @@ impl Rewrite {
             return Err(refuse("standard input holds the text, so a grammar must be a file"));
         }
         let output_type = self.output_token_type.unwrap_or(self.token_type);
-        if self.symbols.is_some() && ![self.token_type, output_type].contains(&Tokens::Symbol) {
+        if !self.symbols.is_empty() && ![self.token_type, output_type].contains(&Tokens::Symbol) {
             return Err(refuse("--symbols needs --token_type=symbol"));
         }
-        let read_table = |_file| Ok::<_, Error>(SymbolTable::new("")); // TMP
-        let table = self.symbols.as_ref().map(read_table).transpose()?;
+        let table = env.read_symbols(&self.symbols)?;
         let stage = |(rank, file): (usize, &Input)| {
             let writes =
                 if rank + 1 == self.grammars.len() { output_type } else { self.token_type };
