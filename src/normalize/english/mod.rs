@@ -1,0 +1,85 @@
+//! The English grammar, and its readings of numbers, for classes of your own.
+
+mod abbreviation;
+mod address;
+mod cardinal;
+mod date;
+mod decimal;
+mod electronic;
+mod fraction;
+mod math;
+mod measure;
+mod money;
+mod numbers;
+mod ordinal;
+mod range;
+mod roman;
+mod serial;
+mod telephone;
+mod time;
+mod words;
+
+pub use date::year;
+pub use decimal::quantity;
+pub use numbers::{digits, number};
+pub use ordinal::nth;
+
+use super::Classes;
+
+/// Builds an expression once, for all the classes that use it.
+macro_rules! shared {
+    ($build:expr) => {{
+        static BUILT: std::sync::LazyLock<Expr> = std::sync::LazyLock::new(|| $build);
+        BUILT.clone()
+    }};
+}
+use shared;
+
+/// The classes of American English. Of two that read the same text, the earlier one wins.
+///
+/// | Class | Written | Spoken |
+/// |---|---|---|
+/// | `abbreviation` | `Dr. Lee` | Doctor Lee |
+/// | `address` | `415 N Oak Ave` | four fifteen North Oak Avenue |
+/// | `date` | `2021-03-04` | March fourth twenty twenty one |
+/// | `time` | `6:45pm` | six forty five PM |
+/// | `telephone` | `212-555-0147` | two one two, five five five, zero one four seven |
+/// | `money` | `£3.50` | three pounds fifty pence |
+/// | `measure` | `60 km/h` | sixty kilometers per hour |
+/// | `ordinal` | `42nd` | forty second |
+/// | `range` | `1914-18` | nineteen fourteen to eighteen |
+/// | `fraction` | `2 3/4` | two and three quarters |
+/// | `decimal` | `-0.75` | minus zero point seven five |
+/// | `cardinal` | `7,040` | seven thousand forty |
+/// | `math` | `6*7=42` | six times seven equals forty two |
+/// | `roman` | `Henry VIII` | Henry the eighth |
+/// | `electronic` | `jo@mail.org` | jo at mail dot org |
+/// | `slash` | `on/off` | on slash off |
+/// | `serial` | `RS232C` | RS two hundred thirty two C |
+///
+/// `serial` reads any word that holds a digit, so no digit is left unread.
+pub fn english() -> Classes {
+    let classes = [
+        ("abbreviation", abbreviation::class()),
+        ("address", address::class()),
+        ("date", date::class()),
+        ("time", time::class()),
+        ("telephone", telephone::class()),
+        ("money", money::class()),
+        ("measure", measure::class()),
+        ("ordinal", ordinal::class()),
+        ("range", range::class()),
+        ("fraction", fraction::class()),
+        ("decimal", decimal::class()),
+        ("cardinal", cardinal::class()),
+        ("math", math::class()),
+        ("roman", roman::class()),
+        ("electronic", electronic::class()),
+        ("slash", electronic::slashes()),
+        ("serial", serial::class()),
+    ];
+    let ranked = classes.into_iter().zip(1u8..);
+    ranked.fold(Classes::new(), |all, ((name, class), rank)| {
+        all.with(name, class.weight(rank.into()))
+    })
+}
