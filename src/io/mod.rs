@@ -32,7 +32,7 @@ mod weight;
 pub use any::{AnyFst, ArcType};
 pub use atomic::{AtomicFile, write_atomically};
 pub use att::AttFormat;
-pub use binary::{FstReader, Layout};
+pub use binary::{EncoderFile, FstReader, Layout};
 pub use decode::Decoder;
 pub use dot::DotFormat;
 pub use far::{FarReader, FarType, FarWriter, write_far};

@@ -2,6 +2,7 @@
 
 mod body;
 mod compact;
+mod encoder;
 mod header;
 mod look_ahead;
 mod read;
@@ -9,6 +10,7 @@ mod sink;
 mod source;
 mod write;
 
+pub use encoder::EncoderFile;
 pub use read::FstReader;
 pub use write::Layout;
 

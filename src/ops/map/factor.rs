@@ -1,6 +1,6 @@
 //! Spreads each weight over as many arcs as it has factors.
 
-use crate::fst::forward;
+use crate::fst::{Fanout, Tape, forward};
 use crate::semiring::Factor;
 use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring};
 
@@ -51,6 +51,34 @@ impl<F: Fst<Weight: Factor>> FactorWeights<F> {
         })
     }
 
+    /// The wrapped machine's state, if its arcs can be taken from here.
+    fn free_state<'s>(&self, state: &'s StateOf<F>) -> Option<&'s F::State> {
+        state.inner.as_ref().filter(|_| !self.must_pay_first(state))
+    }
+
+    fn follow(
+        state: &StateOf<F>,
+        arc: ArcOf<F>,
+        visit: &mut impl FnMut(ArcOf<Self>) -> Flow,
+    ) -> Flow {
+        Self::split(arc.reweighed(|weight| state.owed.times(&weight)).map_target(Some), visit)
+    }
+
+    /// Visits the ε arcs that spell what is owed, or the final weight.
+    fn pay(&self, state: &StateOf<F>, visit: &mut impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
+        if self.must_pay_first(state) {
+            return Self::split(
+                Arc::new(None, None, state.owed.clone(), state.inner.clone()),
+                visit,
+            );
+        }
+        let ending = self.ending(state)?;
+        if ending.is_zero() || (self.can_end)(&ending) {
+            return Ok(());
+        }
+        Self::split(Arc::new(None, None, ending, None), visit)
+    }
+
     fn split(
         arc: Arc<F::In, F::Out, F::Weight, Option<F::State>>,
         visit: &mut impl FnMut(ArcOf<Self>) -> Flow,
@@ -85,20 +113,26 @@ impl<F: Fst<Weight: Factor>> Fst for FactorWeights<F> {
     }
 
     fn arcs(&self, state: &Self::State, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
-        if self.must_pay_first(state) {
-            let rest = Arc::new(None, None, state.owed.clone(), state.inner.clone());
-            return Self::split(rest, &mut visit);
+        if let Some(inner) = self.free_state(state) {
+            self.inner.arcs(inner, |arc| Self::follow(state, arc, &mut visit))?;
         }
-        if let Some(inner) = &state.inner {
-            self.inner.arcs(inner, |arc| {
-                let arc = arc.reweighed(|weight| state.owed.times(&weight));
-                Self::split(arc.map_target(Some), &mut visit)
-            })?;
+        self.pay(state, &mut visit)
+    }
+
+    fn arcs_reading(
+        &self,
+        state: &Self::State,
+        label: Option<F::In>,
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
+    ) -> Flow {
+        if let Some(inner) = self.free_state(state) {
+            self.inner.arcs_reading(inner, label, |arc| Self::follow(state, arc, &mut visit))?;
         }
-        let ending = self.ending(state)?;
-        if ending.is_zero() || (self.can_end)(&ending) {
-            return Ok(());
-        }
-        Self::split(Arc::new(None, None, ending, None), &mut visit)
+        if label.is_none() { self.pay(state, &mut visit) } else { Ok(()) }
+    }
+
+    fn fanout(&self, state: &Self::State, tape: Tape) -> Fanout {
+        let inner = self.free_state(state).filter(|_| tape == Tape::Input);
+        inner.map_or(Fanout::Scanned, |inner| self.inner.fanout(inner, tape))
     }
 }

@@ -74,6 +74,7 @@ impl<F: Fst<Weight = G>, G: GallicWeight> Fst for FromGallic<F> {
             arc.labelled(input, output).reweighed(|_| weight)
         },
         |weight| unpack(&weight)?.1,
+        lookup arcs_reading(In) = arcs_reading,
     );
-    forward!(|this| this.inner => context);
+    forward!(|this| this.inner => fanout, context);
 }

@@ -1,0 +1,91 @@
+//! `lazyfst relabel`.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+
+use super::parse_label;
+use crate::cli::frame::*;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    pub files: InOut,
+    /// A file with an old and a new input label on each line
+    #[arg(long, value_name = "FILE")]
+    relabel_ipairs: Option<String>,
+    /// A file with an old and a new output label on each line
+    #[arg(long, value_name = "FILE")]
+    relabel_opairs: Option<String>,
+    /// The table whose numbers the input symbols are to have
+    #[arg(long, value_name = "FILE")]
+    relabel_isymbols: Option<String>,
+    /// The table whose numbers the output symbols are to have
+    #[arg(long, value_name = "FILE")]
+    relabel_osymbols: Option<String>,
+    /// The old input table, if not the machine's own
+    #[arg(long, value_name = "FILE")]
+    isymbols: Option<String>,
+    /// The old output table, if not the machine's own
+    #[arg(long, value_name = "FILE")]
+    osymbols: Option<String>,
+    /// What an input symbol becomes that the new table lacks [default: an error]
+    #[arg(long, value_name = "SYMBOL")]
+    unknown_isymbol: Option<String>,
+    /// What an output symbol becomes that the new table lacks [default: an error]
+    #[arg(long, value_name = "SYMBOL")]
+    unknown_osymbol: Option<String>,
+    /// Ignored: a negative label is always refused
+    #[arg(long, hide = true)]
+    allow_negative_labels: bool,
+}
+
+/// As in OpenFst, an empty value is none.
+fn given(flag: &Option<String>) -> Option<&str> {
+    flag.as_deref().filter(|value| !value.is_empty())
+}
+
+fn read_pairs(flag: &Option<String>, env: &Env) -> Result<BTreeMap<Option<Id>, Option<Id>>> {
+    let mut pairs = BTreeMap::new();
+    let Some(file) = given(flag) else { return Ok(pairs) };
+    env.read_text(&OsString::from(file).into())?.for_each_line(|line| {
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
+            [] => Ok(()),
+            [old, new] => {
+                let new = parse_label(new)?;
+                match pairs.insert(parse_label(old)?, new) {
+                    Some(other) if other != new => Err(refuse(format!("{old} has two new labels"))),
+                    _ => Ok(()),
+                }
+            }
+            _ => Err(refuse("a line should have two labels, the old and the new")),
+        }
+    })?;
+    Ok(pairs)
+}
+
+impl Arguments {
+    pub fn apply<W: FileWeight>(&self, mut fst: Machine<W>, env: &Env) -> Result<Machine<W>> {
+        let table = |flag| env.read_symbols(given(flag).unwrap_or_default());
+        let (inputs, outputs) = (table(&self.relabel_isymbols)?, table(&self.relabel_osymbols)?);
+        if (inputs.is_some() && given(&self.relabel_ipairs).is_some())
+            || (outputs.is_some() && given(&self.relabel_opairs).is_some())
+        {
+            return Err(refuse("a tape is relabelled by pairs or by a table, not by both"));
+        }
+        if let Some(old) = table(&self.isymbols)?.filter(|_| inputs.is_some()) {
+            fst.context_mut().input_symbols = Some(old);
+        }
+        if let Some(old) = table(&self.osymbols)?.filter(|_| outputs.is_some()) {
+            fst.context_mut().output_symbols = Some(old);
+        }
+        let relabel = match inputs {
+            Some(new) => fst.relabel().input_symbols(new, given(&self.unknown_isymbol)),
+            None => fst.relabel().input(read_pairs(&self.relabel_ipairs, env)?),
+        };
+        match outputs {
+            Some(new) => relabel.output_symbols(new, given(&self.unknown_osymbol)),
+            None => relabel.output(read_pairs(&self.relabel_opairs, env)?),
+        }
+        .collect()
+    }
+}
