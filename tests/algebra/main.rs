@@ -16,6 +16,8 @@ macro_rules! in_each_semiring {
     )+};
 }
 
+#[cfg(feature = "petgraph")]
+mod graph;
 mod maps;
 mod paths;
 mod rational;
