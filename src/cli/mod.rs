@@ -143,3 +143,14 @@ pub fn main() -> ExitCode {
     };
     ExitCode::from(status as u8)
 }
+
+#[test]
+fn the_help_of_each_command_has_an_example() {
+    let mut commands = vec![definition()];
+    commands[0].clone().debug_assert();
+    while let Some(command) = commands.pop() {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        assert!(help.contains("Example") && help.contains("lazyfst "), "{}", command.get_name());
+        commands.extend(command.get_subcommands().cloned());
+    }
+}

@@ -1,8 +1,5 @@
 //! What every command shares. A group's file imports all of it.
 
-// Until every group has its commands.
-#![allow(dead_code, unused_imports, unused_macros)]
-
 mod arguments;
 mod env;
 mod places;
