@@ -55,8 +55,7 @@ fn the_status_tells_no_from_failure() {
     let shell = Shell::new();
     shell.run("convert --fst_type=const --fst_align a.fst b.fst", 0);
     shell.run("equal a.fst b.fst", 0);
-    shell.run("arcsort --sort_type=olabel a.fst b.fst", 0);
-    shell.run("invert b.fst b.fst", 0);
+    shell.write("b.fst", sample_bytes("binary/compact_acceptor.fst"));
     shell.run("equal a.fst b.fst", 2);
     assert!(shell.run("equal --unheard_of a.fst b.fst", 1).contains("--unheard_of"));
     assert!(shell.run("equal a.fst c.fst", 1).contains("c.fst"));

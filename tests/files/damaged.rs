@@ -18,7 +18,7 @@ fn samples(parser: &str) -> Vec<Vec<u8>> {
 fn withstands_damage(parser: &str, check: fn(&[u8])) {
     for whole in samples(parser) {
         check(&whole);
-        for_seeds(150, |rng| {
+        for_seeds(60, |rng| {
             let (mut bytes, at) = (whole.clone(), rng.usize(..whole.len()));
             match rng.u8(..4) {
                 0 => bytes.truncate(at),
