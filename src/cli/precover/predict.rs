@@ -26,9 +26,9 @@ pub struct Predict {
     lm: Input,
     #[command(flatten)]
     target: Target,
-    /// How many hypotheses to carry from one label to the next
-    #[arg(long, value_name = "K", default_value = "32")]
-    beam: NonZeroUsize,
+    /// How many hypotheses to carry from one label to the next [default: 32]
+    #[arg(long, value_name = "K")]
+    beam: Option<NonZeroUsize>,
     /// How many hypotheses to expand for one label [default: 256 + 16 K]
     #[arg(long, value_name = "N")]
     max_expansions: Option<NonZeroUsize>,
@@ -43,6 +43,9 @@ impl Predict {
             && (self.fst.path().is_none() || self.target.is_standard_input())
         {
             return Err(refuse("only one of the files can come from standard input"));
+        }
+        if self.exact && self.beam.or(self.max_expansions).is_some() {
+            return Err(refuse("--exact has no beam, so it takes neither --beam nor --max_expansions"));
         }
         let fst = widened(env.read(&self.fst)?)?;
         let context = fst.context();
@@ -104,7 +107,10 @@ impl Predict {
     ) -> Outcome {
         let model = Transduced::new(fst, source).map_err(|error| error.in_file(&self.fst))?;
         let method = if self.exact { Method::Exact } else { Method::Fused };
-        let mut model = model.method(method).beam(self.beam.get());
+        let mut model = model.method(method);
+        if let Some(width) = self.beam {
+            model = model.beam(width.get());
+        }
         if let Some(expansions) = self.max_expansions {
             model = model.max_expansions(expansions.get());
         }

@@ -1,3 +1,0 @@
-//! GPT-2 as a model of bytes.
-
-fn main() {}
