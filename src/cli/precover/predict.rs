@@ -45,7 +45,9 @@ impl Predict {
             return Err(refuse("only one of the files can come from standard input"));
         }
         if self.exact && self.beam.or(self.max_expansions).is_some() {
-            return Err(refuse("--exact has no beam, so it takes neither --beam nor --max_expansions"));
+            return Err(refuse(
+                "--exact has no beam, so it takes neither --beam nor --max_expansions",
+            ));
         }
         let fst = widened(env.read(&self.fst)?)?;
         let context = fst.context();

@@ -139,8 +139,8 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
         Self { expansions: Some(expansions.max(1)), ..self }
     }
 
-    /// A beam expands no particle whose probability is below this share of what the step has found.
-    /// The default is 10⁻¹⁰. A larger one saves calls of a costly source model.
+    /// A beam expands no particle whose probability is below this share of what the step has found,
+    /// but for those that it carries. The default is 10⁻¹⁰. A larger one saves calls of the source.
     pub fn tolerance(self, share: f64) -> Self {
         Self { tolerance: if share > 0.0 { share.min(1.0) } else { 0.0 }, ..self }
     }

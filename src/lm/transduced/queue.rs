@@ -10,10 +10,17 @@ use crate::lm::mass::Mass;
 /// Hypotheses with probabilities. Among equally ranked ones, the first that was met comes first.
 pub(super) struct Queue<T> {
     keys: Interner<T>,
-    /// For each key, the probability that waits, and the share of it that counts for its rank.
-    waiting: Vec<(Mass, Mass)>,
+    slots: Vec<Slot>,
     /// An entry is stale when its key's rank has changed since.
     heap: BinaryHeap<(Mass, Reverse<u32>)>,
+}
+
+#[derive(Clone)]
+struct Slot {
+    waiting: Mass,
+    /// The share of `waiting` that is its rank.
+    share: Mass,
+    has_left: bool,
 }
 
 /// A hypothesis that left the queue.
@@ -21,44 +28,42 @@ pub(super) struct Popped<T> {
     pub key: T,
     pub mass: Mass,
     pub rank: Mass,
+    /// It has left before, with other probability.
+    pub is_repeat: bool,
 }
 
 impl<T: Clone + Eq + Hash> Queue<T> {
     pub fn new() -> Self {
-        Self { keys: Interner::default(), waiting: Vec::new(), heap: BinaryHeap::new() }
+        Self { keys: Interner::default(), slots: Vec::new(), heap: BinaryHeap::new() }
     }
 
     /// How many different hypotheses it has met.
     pub fn len(&self) -> usize {
-        self.waiting.len()
+        self.slots.len()
     }
 
     pub fn push(&mut self, key: T, mass: Mass, share: Mass) {
-        let number = self.keys.intern(key);
-        self.waiting.resize(self.keys.values().len(), (Mass::ZERO, share));
-        let (waiting, share) = &mut self.waiting[number as usize];
-        *waiting += mass;
-        self.heap.push((*waiting * *share, Reverse(number)));
-    }
-
-    /// Takes the best hypothesis, if its rank is above `least`.
-    pub fn pop_above(&mut self, least: Mass) -> Option<Popped<T>> {
-        while self.heap.peek()?.0 > least {
-            let (rank, Reverse(number)) = self.heap.pop()?;
-            let (waiting, share) = &mut self.waiting[number as usize];
-            if *waiting * *share == rank {
-                let mass = std::mem::replace(waiting, Mass::ZERO);
-                return Some(Popped {
-                    key: self.keys.values()[number as usize].clone(),
-                    mass,
-                    rank,
-                });
-            }
+        if (mass * share).is_zero() {
+            return;
         }
-        None
+        let number = self.keys.intern(key);
+        let empty = Slot { waiting: Mass::ZERO, share, has_left: false };
+        self.slots.resize(self.keys.values().len(), empty);
+        let slot = &mut self.slots[number as usize];
+        slot.waiting += mass;
+        self.heap.push((slot.waiting * slot.share, Reverse(number)));
     }
 
     pub fn pop(&mut self) -> Option<Popped<T>> {
-        self.pop_above(Mass::ZERO)
+        loop {
+            let (rank, Reverse(number)) = self.heap.pop()?;
+            let slot = &mut self.slots[number as usize];
+            if slot.waiting * slot.share == rank {
+                let key = self.keys.values()[number as usize].clone();
+                let mass = std::mem::replace(&mut slot.waiting, Mass::ZERO);
+                let is_repeat = std::mem::replace(&mut slot.has_left, true);
+                return Some(Popped { key, mass, rank, is_repeat });
+            }
+        }
     }
 }

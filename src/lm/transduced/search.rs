@@ -82,10 +82,16 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
             let negligible = tally.resolved * effort.tolerance;
             while batch.len() < effort.batch
                 && expansions < effort.expansions
-                && let Some(Popped { key, mass, rank }) = queue.pop_above(negligible)
+                && let Some(Popped { key, mass, rank, is_repeat }) = queue.pop()
             {
+                if key.role == Role::Ahead && rank <= negligible {
+                    tally.leave(key.subset, mass, automaton);
+                    continue;
+                }
+                // Free room in the beam goes to any particle, which keeps the bounds tight.
                 let fan = automaton.fan(key.subset)?;
-                if kept.carry(&key, mass, fan.is_border()) {
+                let is_worthwhile = rank > negligible || fan.is_border() && !is_repeat;
+                if is_worthwhile && kept.carry(&key, mass, fan.is_border()) {
                     expansions += 1;
                     automaton.limits.tick(expansions)?;
                     batch.push((key, mass, fan));
@@ -116,9 +122,13 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
             automaton.limits.check(Limit::States, queue.len())?;
         }
 
-        while let Some(Popped { key, mass, rank }) = queue.pop() {
+        // A particle that is behind the border would look likelier than it is, and might never
+        // catch up, so it is not carried.
+        while let Some(Popped { key, mass, rank, .. }) = queue.pop() {
             let subset = key.subset;
-            if key.role == Role::Ahead || kept.admit(key, mass) {
+            if key.role == Role::Ahead
+                || automaton.fan(subset)?.is_border() && kept.admit(key, mass)
+            {
                 tally.leave(subset, rank, automaton);
             } else {
                 tally.dropped += rank;

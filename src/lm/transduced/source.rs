@@ -62,7 +62,13 @@ impl Scores {
         if !self.tiny.is_empty() {
             return symbols.iter().map(|&symbol| self.of(symbol)).sum();
         }
-        Mass::new(symbols.iter().map(|&symbol| self.probabilities[symbol as usize]).sum())
+        // Four sums side by side, since one would wait for each addition.
+        let (mut sums, (fours, rest)) = ([0.0; 4], symbols.as_chunks::<4>());
+        let of = |&symbol: &Symbol| self.probabilities[symbol as usize];
+        for four in fours {
+            sums = std::array::from_fn(|lane| sums[lane] + of(&four[lane]));
+        }
+        Mass::new(sums.into_iter().chain(rest.iter().map(of)).sum())
     }
 }
 

@@ -11,24 +11,28 @@ pub(crate) struct Alphabet<L> {
 }
 
 impl<L: Label> Alphabet<L> {
-    pub fn new(mut labels: Vec<L>) -> Self {
-        let highest = labels.iter().try_fold(0, |high, label| Some(label.number()?.max(high)));
-        let Some(highest) = highest.filter(|&highest| highest as usize <= 4 * labels.len() + 256)
-        else {
-            labels.sort_unstable();
-            labels.dedup();
-            return Self { labels, by_number: None };
-        };
-        let mut seen = vec![None; highest as usize + 1];
-        for label in labels.drain(..) {
-            seen[label.number().unwrap_or(0) as usize] = Some(label);
+    /// The labels may repeat. `count` is about how many come, and bounds the size of the table.
+    pub fn new(mut labels: impl Iterator<Item = L>, count: usize) -> Self {
+        let (mut seen, bound) = (Vec::new(), 4 * count + 256);
+        let misfit = labels.find(|&label| {
+            let number = label.number().map(|number| number as usize).filter(|&n| n < bound);
+            let Some(number) = number else { return true };
+            if number >= seen.len() {
+                seen.resize(number + 1, None);
+            }
+            seen[number] = Some(label);
+            false
+        });
+        let mut known: Vec<L> = seen.iter().flatten().copied().collect();
+        if let Some(misfit) = misfit {
+            known.extend(labels.chain([misfit]));
+            known.sort_unstable();
+            known.dedup();
+            return Self { labels: known, by_number: None };
         }
-        let mut number = |label| {
-            labels.push(label);
-            labels.len() as Symbol - 1
-        };
-        let by_number = seen.into_iter().map(|label| label.map_or(NO_SYMBOL, &mut number));
-        Self { by_number: Some(by_number.collect()), labels }
+        let mut symbols = 0..;
+        let symbol = |label: Option<L>| label.and_then(|_| symbols.next()).unwrap_or(NO_SYMBOL);
+        Self { labels: known, by_number: Some(seen.into_iter().map(symbol).collect()) }
     }
 
     #[inline]

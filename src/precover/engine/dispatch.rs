@@ -7,10 +7,11 @@
 
 use std::collections::VecDeque;
 
+use super::edges::{Edge, trim};
 use super::survey::Survey;
 use super::{NO_SYMBOL, Symbol};
 use crate::fst::NO_STATE;
-use crate::fst::graph::{Groups, reachable};
+use crate::fst::graph::Groups;
 use crate::{Limit, Limits, Result, StateId};
 
 pub(super) type Node = u32;
@@ -20,14 +21,6 @@ pub(super) const TOP: Node = 0;
 
 /// How many arcs after a read are moved before it. Reads that share a long tail would each copy it.
 const MOST_HOISTED: u32 = 256;
-
-/// An arc without its weight.
-#[derive(Clone, Copy)]
-pub(super) struct Edge {
-    pub input: Symbol,
-    pub output: Symbol,
-    pub target: StateId,
-}
 
 /// Where a node's lists begin, and what kind of states it stands for.
 #[derive(Clone, Copy, Default)]
@@ -61,9 +54,12 @@ impl Dispatch {
         sources: usize,
         limits: &Limits,
     ) -> Result<Self> {
+        let reads = edges.members.iter().filter(|edge| edge.input != NO_SYMBOL).count();
         let mut tries = Tries::new(edges, finals, start);
         let mut machine = Self { sources, ..Self::default() };
         machine.entries.reserve(finals.len() + 2);
+        machine.writes.reserve(finals.len());
+        machine.reads.reserve(sources + reads);
         machine.entries.push(Entry { is_final: true, is_resting: true, ..Entry::default() });
         machine.reads.extend((0..sources as Symbol).map(|symbol| (symbol, TOP)));
         machine.start = tries.start.map(|start| tries.root(start));
@@ -169,26 +165,17 @@ struct Tries<'a> {
 }
 
 impl<'a> Tries<'a> {
-    fn new(mut edges: Groups<Edge>, finals: &'a [bool], start: Option<StateId>) -> Self {
-        let states = || 0..finals.len() as StateId;
-        let before = Groups::new(finals.len(), || {
-            states().flat_map(|from| edges.get(from).iter().map(move |edge| (edge.target, from)))
-        });
-        let ends = states().filter(|&state| finals[state as usize]);
-        let is_live = reachable(finals.len(), ends, |state| before.get(state).iter().copied());
-        if is_live.contains(&false) {
-            let mut live = Groups { offsets: vec![0], members: Vec::new() };
-            for state in states() {
-                live.members.extend(edges.get(state).iter().filter(|e| is_live[e.target as usize]));
-                live.offsets.push(live.members.len() as u32);
-            }
-            edges = live;
+    fn new(edges: Groups<Edge>, finals: &'a [bool], start: Option<StateId>) -> Self {
+        let (edges, is_live) = trim(edges, finals);
+        let mut ways_in = vec![0u8; finals.len()];
+        for state in edges.members.iter().map(|edge| edge.target).chain(start).chain(start) {
+            ways_in[state as usize] = ways_in[state as usize].saturating_add(1);
         }
         Self {
             edges,
             finals,
             start: start.filter(|&start| is_live[start as usize]),
-            is_private: states().map(|s| before.get(s).len() == 1 && Some(s) != start).collect(),
+            is_private: ways_in.into_iter().map(|ways| ways == 1).collect(),
             roots: vec![NO_STATE; finals.len()],
             nodes: TOP + 1,
             counts: VecDeque::new(),
@@ -234,7 +221,9 @@ impl<'a> Tries<'a> {
             }
         }
         machine.entries.push(entry);
-        self.below.sort_by_key(|&(output, _)| output);
+        if self.below.len() > 1 {
+            self.below.sort_by_key(|&(output, _)| output);
+        }
         for child in self.below.chunk_by(|a, b| a.0 == b.0) {
             machine.writes.push((child[0].0, self.nodes));
             self.nodes += 1;

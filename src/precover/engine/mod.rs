@@ -6,6 +6,7 @@
 
 mod alphabet;
 mod dispatch;
+mod edges;
 mod frontier;
 mod peek;
 mod pending;
@@ -28,7 +29,8 @@ pub(crate) use viable::Reach;
 use crate::fst::graph::Groups;
 use crate::fst::{Context, stored};
 use crate::{Fst, Label, Result, Semiring};
-use dispatch::{Dispatch, Edge};
+use dispatch::Dispatch;
+use edges::Edge;
 
 /// The number of a label in its [`Alphabet`].
 pub(crate) type Symbol = u32;
@@ -54,21 +56,18 @@ impl<I: Label, O: Label> Engine<I, O> {
         let fst = stored(fst)?;
         let arcs = || fst.all_arcs().iter().filter(|arc| !arc.weight.is_zero());
         let inputs = match alphabet {
-            Some(labels) => Alphabet::new(labels.to_vec()),
-            None => Alphabet::new(arcs().filter_map(|arc| arc.input).collect()),
+            Some(labels) => Alphabet::new(labels.iter().copied(), labels.len()),
+            None => Alphabet::new(arcs().filter_map(|arc| arc.input), fst.arc_count()),
         };
-        let outputs = Alphabet::new(arcs().filter_map(|arc| arc.output).collect());
+        let outputs = Alphabet::new(arcs().filter_map(|arc| arc.output), fst.arc_count());
 
-        let mut edges = Groups { offsets: vec![0], members: Vec::with_capacity(fst.arc_count()) };
-        for state in fst.states() {
-            let arcs = fst.arcs_of(state).iter().filter(|arc| !arc.weight.is_zero());
-            edges.members.extend(arcs.filter_map(|arc| {
-                let input = arc.input.map_or(Some(NO_SYMBOL), |label| inputs.find(label))?;
-                let output = arc.output.map_or(Some(NO_SYMBOL), |label| outputs.find(label))?;
-                Some(Edge { input, output, target: arc.target })
-            }));
-            edges.offsets.push(edges.members.len() as u32);
-        }
+        let edge = |arc: &crate::Arc<I, O, F::Weight>| {
+            let input = arc.input.map_or(Some(NO_SYMBOL), |label| inputs.find(label))?;
+            let output = arc.output.map_or(Some(NO_SYMBOL), |label| outputs.find(label))?;
+            (!arc.weight.is_zero()).then_some(Edge { input, output, target: arc.target })
+        };
+        let members = fst.all_arcs().iter().map(|arc| edge(arc).unwrap_or(Edge::ABSENT)).collect();
+        let edges = Groups { offsets: fst.parts().offsets.clone(), members };
         let finals: Vec<bool> = fst.states().map(|state| !fst.final_of(state).is_zero()).collect();
         let limits = context.limits.clone();
         let machine = Dispatch::new(edges, &finals, fst.start_state(), inputs.len(), &limits)?;

@@ -1,5 +1,7 @@
 //! What one look at each root proves, for every target.
 
+use std::collections::VecDeque;
+
 use super::dispatch::{Dispatch, Marks, Node, TOP};
 use crate::fst::graph::Groups;
 use crate::{Limits, Result};
@@ -22,7 +24,8 @@ impl Survey {
         let allowance = 8 * machine.size() + (1 << 20);
         let (mut entered, mut read) =
             (Marks::new(machine.node_count()), Marks::new(machine.sources));
-        let (mut stack, mut work) = (Vec::new(), 0);
+        // Breadth first is the order in which the nodes are stored.
+        let (mut queue, mut work) = (VecDeque::new(), 0);
         // Each candidate has a slot for each symbol, which the roots that it leads to support.
         let (mut candidates, mut supports) = (Vec::new(), Vec::new());
         for (index, &root) in roots.iter().enumerate() {
@@ -36,16 +39,16 @@ impl Survey {
             entered.clear();
             read.clear();
             entered.insert(root);
-            stack.push(root);
-            while let Some(node) = stack.pop() {
+            queue.push_back(root);
+            while let Some(node) = queue.pop_front() {
                 finals += usize::from(machine.is_final(node));
                 for &(symbol, target) in machine.reads(node) {
                     symbols += usize::from(read.insert(symbol));
                     supports.push((target, first_slot as u32 + symbol));
                 }
-                stack.extend(machine.writes(node).iter().map(|write| write.1));
+                machine.writes(node).iter().for_each(|write| queue.push_back(write.1));
                 for &next in machine.skips(node) {
-                    if entered.insert(next) { stack.push(next) } else { repeats = true }
+                    if entered.insert(next) { queue.push_back(next) } else { repeats = true }
                 }
                 work += 1 + machine.reads(node).len() + machine.skips(node).len();
             }
