@@ -58,8 +58,8 @@ impl<F: Fst> Decomposer<F> {
     /// The precover of `target`, with the states that have one position set merged wherever they
     /// are proven to accept the same strings. The rest stay apart, so the language never changes.
     ///
-    /// The proof is a bisimulation, which has to build every state first. This makes the result
-    /// smaller, and [`compress`](Self::compress) is what makes it quicker to build.
+    /// The proof is a bisimulation, which has to build every state first. So the result is smaller,
+    /// and no quicker to build.
     pub fn precover_by_positions(
         &self,
         target: impl IntoIterator<Item = F::Out>,

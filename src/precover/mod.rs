@@ -96,7 +96,8 @@ pub trait PrecoverOps: Fst + Sized {
     /// let spell: StoredFst<&str, char, Tropical> = builder.build();
     ///
     /// let precover = spell.precover("aba".chars());
-    /// let quotient: Vec<_> = precover.quotient().strings().map(|s| Ok(s?.join(" "))).collect::<lazyfst::Result<_>>()?;
+    /// let quotient: Vec<_> = precover.quotient().strings().collect::<Result<_, _>>()?;
+    /// let quotient: Vec<_> = quotient.iter().map(|tokens| tokens.join(" ")).collect();
     /// assert_eq!(quotient, ["ab a", "ab ab", "a b a", "a b ab"]);
     /// assert_eq!(precover.remainder().strings().count(), 0);
     /// # Ok::<(), lazyfst::Error>(())

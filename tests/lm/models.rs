@@ -107,3 +107,11 @@ fn decoding_never_takes_a_symbol_that_the_source_rules_out() {
         assert_eq!(drawn.map(Result::unwrap).collect::<String>(), "bbc");
     }
 }
+
+#[test]
+fn a_state_of_another_model_is_refused() {
+    let case = Case::new(&mut Rng::with_seed(0));
+    let [first, second] = [Method::Fused; 2].map(|method| case.model(method));
+    let state = first.state_after(case.target.clone()).unwrap();
+    assert!(first.predict(&state).is_ok() && second.predict(&state).is_err());
+}

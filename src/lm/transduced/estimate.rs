@@ -35,6 +35,9 @@ pub struct Estimate {
     pub unfinished: f64,
 }
 
+/// An arc, or for `None` the end of the string.
+type Choice = Option<(Symbol, Subset)>;
+
 /// How a sample ended, with its importance weight.
 enum Sample {
     Finished(Mass),
@@ -98,13 +101,13 @@ impl<'a, M: LanguageModel, O: Label> Estimator<'a, M, O> {
         self.average(samples, false)
     }
 
-    /// The arcs that the model may take, and `None` for the end, each with its probability.
+    /// What the model may do next inside the precover, each with its probability.
     fn choices(
         &self,
         subset: Subset,
         state: &M::State,
         automaton: &mut Automaton,
-    ) -> Result<Vec<(Option<(Symbol, Subset)>, Mass)>> {
+    ) -> Result<Vec<(Choice, Mass)>> {
         let scores = self.source.scores(state)?;
         let end = (!automaton.endings(subset)?.is_empty()).then_some((None, scores.end));
         let arcs = automaton.arcs(subset)?.iter().map(|&arc| (Some(arc), scores.of(arc.0)));

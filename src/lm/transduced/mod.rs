@@ -10,6 +10,7 @@ mod state;
 mod step;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use estimate::{Estimate, Estimator};
 pub use state::TransducedState;
@@ -97,6 +98,8 @@ pub struct Prediction<O> {
 #[must_use]
 pub struct Transduced<M: LanguageModel, O> {
     source: Source<M, O>,
+    /// Its states hold this, since their numbers mean nothing to another model.
+    identity: Arc<()>,
     method: Method,
     width: usize,
     expansions: Option<usize>,
@@ -109,7 +112,7 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
     ///
     /// - **Weights:** the transducer's are ignored.
     /// - **Cost:** a step takes time in proportion to the beam and to the arcs that match, however
-    ///   long the prefix is.
+    ///   long the prefix is, as long as no path's output lags ever further behind another's.
     /// - **Fails** with [`NotFunctional`](crate::ErrorKind::NotFunctional), and an input that has
     ///   two outputs, when the transducer is not a function.
     pub fn new<F: Fst<In = M::Symbol, Out = O>>(transducer: F, source: M) -> Result<Self> {
@@ -117,13 +120,21 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
         if !engine.lock().is_unambiguous() {
             transducer.check_functional()?;
         }
-        let (source, method) = (Source::new(source, engine), Method::default());
-        Ok(Self { source, method, width: 0, expansions: None, tolerance: 1e-10, batch: 1 }.beam(32))
+        let model = Self {
+            source: Source::new(source, engine),
+            identity: Arc::default(),
+            method: Method::default(),
+            width: 0,
+            expansions: None,
+            tolerance: 1e-10,
+            batch: 1,
+        };
+        Ok(model.beam(32))
     }
 
-    /// Sets the method. The default is [`Method::Fused`].
+    /// Sets the method. The default is [`Method::Fused`]. States from before are no longer valid.
     pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
+        Self { method, identity: Arc::default(), ..self }
     }
 
     /// How many particles a beam carries from step to step: at least one, and by default 32.

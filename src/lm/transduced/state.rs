@@ -10,7 +10,7 @@ use super::Transduced;
 use super::step::{Step, StepOf};
 use crate::lm::{Distribution, LanguageModel};
 use crate::precover::engine::Trail;
-use crate::{Label, Result};
+use crate::{Error, Label, Result};
 
 /// A prefix of the output of a [`Transduced`] model, whose source model has the states `S`.
 ///
@@ -19,6 +19,7 @@ use crate::{Label, Result};
 pub struct TransducedState<S, O>(Arc<Inner<S, O>>);
 
 struct Inner<S, O> {
+    owner: Arc<()>,
     target: Trail<O>,
     fingerprint: u64,
     before: Option<(Arc<Step<S, O>>, O)>,
@@ -30,7 +31,10 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
         &self,
         state: &'a TransducedState<M::State, O>,
     ) -> Result<&'a StepOf<M, O>> {
-        let Inner { before, step, .. } = &*state.0;
+        let Inner { owner, before, step, .. } = &*state.0;
+        if !Arc::ptr_eq(owner, &self.identity) {
+            return Err(Error::invalid("the state belongs to another model, or to another method"));
+        }
         if let Some(known) = step.get() {
             return Ok(known);
         }
@@ -51,12 +55,13 @@ impl<M: LanguageModel, O: Label> LanguageModel for Transduced<M, O> {
     }
 
     fn initial(&self) -> Result<Self::State> {
-        let (target, step) = (Trail::new(), OnceLock::new());
-        Ok(TransducedState(Arc::new(Inner { target, fingerprint: 0, before: None, step })))
+        let (owner, target, step) = (self.identity.clone(), Trail::new(), OnceLock::new());
+        Ok(TransducedState(Arc::new(Inner { owner, target, fingerprint: 0, before: None, step })))
     }
 
     fn advance(&self, state: &Self::State, symbol: O) -> Result<Self::State> {
         Ok(TransducedState(Arc::new(Inner {
+            owner: self.identity.clone(),
             target: state.0.target.with(symbol),
             fingerprint: FixedState::default().hash_one((state.0.fingerprint, symbol)),
             before: Some((self.step(state)?.clone(), symbol)),

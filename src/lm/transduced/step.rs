@@ -108,7 +108,7 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
             Structure::Traced(old) => Structure::Traced(old.extend(symbol, automaton)),
         };
         let mut checkpoints = before.course.checkpoints.clone();
-        if before.beam.length % CHECKPOINT_INTERVAL == 0 {
+        if before.beam.length.is_multiple_of(CHECKPOINT_INTERVAL) {
             checkpoints = [checkpoints[1].take(), Some(before.beam.clone())];
         }
         let ceiling = match before.course.outlook.allows(Some(symbol)) {

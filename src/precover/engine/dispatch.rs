@@ -160,6 +160,8 @@ struct Tries<'a> {
     /// How many of `items` each waiting node has.
     counts: VecDeque<u32>,
     items: VecDeque<Item>,
+    /// How many of `items` have been fetched into the processor's cache.
+    fetched: usize,
     here: Vec<Item>,
     below: Vec<(Symbol, Item)>,
 }
@@ -180,6 +182,7 @@ impl<'a> Tries<'a> {
             nodes: TOP + 1,
             counts: VecDeque::new(),
             items: VecDeque::new(),
+            fetched: 0,
             here: Vec::new(),
             below: Vec::new(),
         }
@@ -200,7 +203,24 @@ impl<'a> Tries<'a> {
         if output == NO_SYMBOL { self.here.push(item) } else { self.below.push((output, item)) }
     }
 
+    /// Touches what the next items will need. Their states lie all over the machine, and in a loop
+    /// this tight the cache misses overlap.
+    fn fetch_ahead(&mut self) {
+        let touch = |item: &Item| {
+            let (Item::Open(state) | Item::Entered(state) | Item::Read { state, .. }) = *item;
+            let (state, Groups { offsets, members }) = (state as usize, &self.edges);
+            let target = members.get(offsets[state] as usize).map_or(0, |edge| edge.target);
+            target ^ u32::from(self.is_private[state] ^ self.finals[state])
+        };
+        self.fetched = self.items.len().min(256);
+        std::hint::black_box(self.items.range(..self.fetched).map(touch).fold(0, |a, b| a ^ b));
+    }
+
     fn add_node(&mut self, count: u32, machine: &mut Dispatch) {
+        if self.fetched == 0 {
+            self.fetch_ahead();
+        }
+        self.fetched = self.fetched.saturating_sub(count as usize);
         let mut entry = machine.next_entry();
         self.here.extend((0..count).map_while(|_| self.items.pop_front()));
         while let Some(item) = self.here.pop() {
@@ -242,30 +262,5 @@ impl<'a> Tries<'a> {
             let read = Item::Read { symbol: input, state: target, hoisted: 0 };
             self.place(output, if input == NO_SYMBOL { Item::Entered(target) } else { read });
         }
-    }
-}
-
-/// A set of small numbers that is emptied in constant time.
-pub(super) struct Marks {
-    rounds: Vec<u32>,
-    round: u32,
-}
-
-impl Marks {
-    pub fn new(bound: usize) -> Self {
-        Self { rounds: vec![0; bound], round: 1 }
-    }
-
-    pub fn clear(&mut self) {
-        match self.round.checked_add(1) {
-            Some(round) => self.round = round,
-            None => *self = Self::new(self.rounds.len()),
-        }
-    }
-
-    /// Tells whether `number` is new.
-    #[inline]
-    pub fn insert(&mut self, number: u32) -> bool {
-        std::mem::replace(&mut self.rounds[number as usize], self.round) != self.round
     }
 }

@@ -8,6 +8,7 @@ mod alphabet;
 mod dispatch;
 mod edges;
 mod frontier;
+mod marks;
 mod peek;
 mod pending;
 mod subsets;

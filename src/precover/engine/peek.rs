@@ -9,7 +9,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::subsets::Member;
 use super::{Automaton, Pending, Subset, Symbol};
-use crate::Result;
+use crate::{Limit, Result};
 
 /// The arcs of a subset, parted by whether a longer target can change them.
 pub(crate) struct Fan {
@@ -125,6 +125,8 @@ impl Automaton {
         });
         let mut members: Vec<Member> = rebased.collect();
         members.sort_unstable();
+        // A member that lags ever further behind makes a longer new list at each step.
+        self.limits.check(Limit::States, self.lists.len())?;
         self.subset(&mut members)
     }
 

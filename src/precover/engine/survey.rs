@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::dispatch::{Dispatch, Marks, Node, TOP};
+use super::dispatch::{Dispatch, Node, TOP};
+use super::marks::Marks;
 use crate::fst::graph::Groups;
 use crate::{Limits, Result};
 

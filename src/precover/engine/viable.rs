@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::dispatch::{Dispatch, Marks, Node, TOP};
+use super::dispatch::{Dispatch, Node, TOP};
+use super::marks::Marks;
 use super::pending::Lists;
 use super::subsets::Member;
 use super::{Automaton, Outlook, Symbol};
