@@ -72,6 +72,7 @@ impl Arguments {
         {
             return Err(refuse("a tape is relabelled by pairs or by a table, not by both"));
         }
+        let own = fst.context();
         if let Some(old) = table(&self.isymbols)?.filter(|_| inputs.is_some()) {
             fst.context_mut().input_symbols = Some(old);
         }
@@ -82,10 +83,15 @@ impl Arguments {
             Some(new) => fst.relabel().input_symbols(new, given(&self.unknown_isymbol)),
             None => fst.relabel().input(read_pairs(&self.relabel_ipairs, env)?),
         };
-        match outputs {
+        let relabel = match outputs {
             Some(new) => relabel.output_symbols(new, given(&self.unknown_osymbol)),
             None => relabel.output(read_pairs(&self.relabel_opairs, env)?),
-        }
-        .collect()
+        };
+        // As in OpenFst, only a tape that came with a table gets the new one.
+        let mut result = relabel.collect()?;
+        let context = result.context_mut();
+        context.input_symbols.take_if(|_| own.input_symbols.is_none());
+        context.output_symbols.take_if(|_| own.output_symbols.is_none());
+        Ok(result)
     }
 }

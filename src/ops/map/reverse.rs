@@ -13,8 +13,10 @@ pub struct Reverse<F: Fst, W = <F as Fst>::Weight> {
     inner: F,
     turn: fn(&F::Weight) -> W,
     reuses_final: bool,
-    result: OnceLock<Result<StoredFst<F::In, F::Out, W>>>,
+    result: OnceLock<Result<Reweighed<F, W>>>,
 }
+
+type Reweighed<F, W> = StoredFst<<F as Fst>::In, <F as Fst>::Out, W>;
 
 impl<F: Fst, W: Semiring> Reverse<F, W> {
     pub(super) fn new(inner: F, turn: fn(&F::Weight) -> W) -> Self {

@@ -16,12 +16,14 @@ use crate::{
 pub struct Samples<F: Fst> {
     fst: F,
     rng: Rng,
-    cost: Option<fn(&F::Weight) -> f64>,
+    cost: Option<CostOf<F::Weight>>,
     max_length: usize,
     limits: Limits,
     dead_ends: DeadEnds,
     has_failed: bool,
 }
+
+type CostOf<W> = fn(&W) -> f64;
 
 /// The arcs that a walk took, each with its rank among its state's choices, and its final weight.
 struct Walk<F: Fst> {
@@ -159,7 +161,7 @@ impl<F: Fst> Samples<F> {
 fn choose<'w, W: 'w>(
     rng: &mut Rng,
     weights: impl Iterator<Item = &'w W> + Clone,
-    cost: Option<fn(&W) -> f64>,
+    cost: Option<CostOf<W>>,
 ) -> Option<usize> {
     let Some(cost) = cost else {
         let count = weights.count() as u64;
