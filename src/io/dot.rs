@@ -1,11 +1,13 @@
 //! Drawings in Graphviz's DOT language.
 
+use std::any::Any;
 use std::fmt::{self, Display};
 use std::io::{BufWriter, Write};
 
 use super::Notation;
 use super::labels::is_acceptor;
 use crate::fst::stored;
+use crate::semiring::{Cost, Log, Tropical};
 use crate::{Fst, Label, Result, Semiring, SymbolTable};
 
 /// How a machine is drawn. Labels and weights can be of any type.
@@ -160,8 +162,13 @@ impl DotFormat {
 
     fn add_weight(&self, text: &mut String, weight: &impl Semiring) {
         if self.show_weight_one || !weight.is_one() {
+            // The shortest digits of a 32-bit cost are rounded already, and must not be twice.
+            let any: &dyn Any = weight;
+            let narrow = any.downcast_ref().copied().map(Tropical::cost);
+            let narrow = narrow.or(any.downcast_ref().copied().map(Log::cost));
             let shown = format!("{weight:?}");
-            text.extend(["/", &shown.parse().map_or(shown, |number| self.notation.format(number))]);
+            let number = narrow.or(shown.parse().ok());
+            text.extend(["/", &number.map_or(shown, |number| self.notation.format(number))]);
         }
     }
 }

@@ -81,6 +81,15 @@ fn archives_are_packed_read_and_unpacked() {
 }
 
 #[test]
+fn reweighting_by_distances_pushes() {
+    let shell = Shell::new();
+    shell.write("potentials", "0\t0.501\n1 0.001\n2 0\n");
+    shell.run("reweight a.fst potentials b.fst", 0);
+    shell.run("push --push_weights a.fst c.fst", 0);
+    shell.run("equal b.fst c.fst", 0);
+}
+
+#[test]
 #[cfg(unix)]
 fn a_link_acts_as_the_tool_of_its_name() {
     let shell = Shell::new();

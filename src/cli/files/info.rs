@@ -1,5 +1,6 @@
 //! `info`.
 
+use std::fmt::Display;
 use std::io::Write;
 
 use clap::{Args, ValueEnum};
@@ -35,6 +36,20 @@ enum ArcFilter {
     Oepsilon,
 }
 
+impl ArcFilter {
+    /// The name of a row, which says so if the filter decides its value.
+    fn qualify(self, name: &str) -> String {
+        let arcs = match self {
+            Self::Any => "",
+            Self::Epsilon => "epsilon ",
+            Self::Iepsilon => "input-epsilon ",
+            Self::Oepsilon => "output-epsilon ",
+        };
+        let is_filtered = name.contains("accessible") || name.contains("conn");
+        if is_filtered { name.replace("# of ", &format!("# of {arcs}")) } else { name.into() }
+    }
+}
+
 impl Info {
     pub fn run(self, env: &Env) -> Outcome {
         let (fst, fst_type) = env.read_with_type(&self.input)?;
@@ -61,6 +76,7 @@ impl Info {
         if self.info_type == "short" {
             rows.truncate(4);
         }
+        let rows = rows.into_iter().map(|(name, value)| (self.arc_filter.qualify(name), value));
         env.write_with(&Output::default(), |out| write_rows(out, rows))
     }
 
@@ -80,7 +96,7 @@ impl Info {
 
 pub fn write_rows<'a>(
     out: &mut dyn Write,
-    rows: impl IntoIterator<Item = (&'a str, &'a str)>,
+    rows: impl IntoIterator<Item = (impl Display, &'a str)>,
 ) -> Result<()> {
     Ok(rows.into_iter().try_for_each(|(name, value)| writeln!(out, "{name:<50}{value}"))?)
 }

@@ -3,6 +3,7 @@
 mod draw;
 mod far;
 mod info;
+mod reweight;
 mod symbols;
 mod text;
 
@@ -58,6 +59,11 @@ pub enum Command {
     /// Attaches, saves, renumbers or removes symbol tables
     #[command(after_help = "Example:\n  lazyfst symbols --isymbols=words.syms a.fst out.fst")]
     Symbols(symbols::Symbols),
+    /// Moves weights along the paths, by a potential for each state that a file gives
+    #[command(
+        after_help = "Example:\n  lazyfst shortestdistance --reverse a.fst | lazyfst reweight a.fst - out.fst"
+    )]
+    Reweight(reweight::Reweight),
     /// Tells whether two machines have the same states and arcs, in the same order; exits 2 if not
     #[command(after_help = "Example:\n  lazyfst equal a.fst b.fst && echo same")]
     Equal {
@@ -110,6 +116,7 @@ pub fn run(command: Command, env: &Env) -> Outcome {
         Command::Info(command) => command.run(env),
         Command::Draw(command) => command.run(env),
         Command::Symbols(command) => command.run(env),
+        Command::Reweight(command) => command.run(env),
         Command::Far(command) => far::run(command, env),
         Command::Convert { files, fst_type, arc_type } => {
             let fst = env.read(&files.input)?;

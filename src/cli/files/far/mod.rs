@@ -37,6 +37,9 @@ pub enum Command {
     /// Tells whether two archives have the same keys and equal machines; exits 2 if not
     #[command(after_help = "Example:\n  lazyfst far equal a.far b.far && echo same")]
     Equal(Pair),
+    /// Tells whether two archives have the same keys and isomorphic machines; exits 2 if not
+    #[command(after_help = "Example:\n  lazyfst far isomorphic a.far b.far && echo same")]
+    Isomorphic(Pair),
 }
 
 pub fn run(command: Command, env: &Env) -> Outcome {
@@ -46,6 +49,12 @@ pub fn run(command: Command, env: &Env) -> Outcome {
         Command::Info(command) => command.run(env),
         Command::Compilestrings(command) => command.run(env),
         Command::Printstrings(command) => command.run(env),
+        Command::Isomorphic(pair) => pair.compare(env, |a, b, delta| {
+            with_fst!(a, |a| {
+                let (a, b) = alike(a, b)?;
+                a.compare_with(&b).delta(delta).is_isomorphic()
+            })
+        }),
         Command::Equal(pair) => pair.compare(env, |a, b, delta| {
             with_fst!(a, |a| Ok(are_equal(&a, &b.into_typed()?, delta)))
         }),
