@@ -70,9 +70,9 @@ def ship(spark: SparkContext, program: Path, grammars: Sequence[Path], staging: 
 
 def read_lines(spark: SparkContext, corpus: str) -> "RDD[str]":
     """Only LF ends a line, as in one process. Hadoop's default would also break at a lone CR."""
-    records: RDD[tuple[int, str]] = spark.hadoopFile(
+    records: RDD[tuple[int, str]] = spark.newAPIHadoopFile(
         corpus,
-        "org.apache.hadoop.mapred.TextInputFormat",
+        "org.apache.hadoop.mapreduce.lib.input.TextInputFormat",
         "org.apache.hadoop.io.LongWritable",
         "org.apache.hadoop.io.Text",
         conf={"textinputformat.record.delimiter": "\n"},
