@@ -16,7 +16,7 @@ use crate::{Error, Id, Result, Semiring};
 #[non_exhaustive]
 pub enum Syntax {
     /// Text means itself. Only a column that is wholly in quotes, with any quotes inside doubled,
-    /// is taken out of them, since spreadsheets save it so.
+    /// is taken out of them, since spreadsheets save it so. A row of only spaces is skipped.
     #[default]
     Plain,
     /// As Pynini's `string_file` reads it. `#` begins a comment. `\#`, `\[`, `\]`, `\\`, `\n`, `\r`
@@ -78,7 +78,8 @@ struct Table {
 impl Table {
     fn add_row(&mut self, line: &str) -> Result<()> {
         let line = if self.syntax == Syntax::Pynini { without_comment(line) } else { line.into() };
-        if line.bytes().all(|byte| byte == b'\t') {
+        let is_blank = |byte| byte == b'\t' || (byte == b' ' && self.syntax == Syntax::Plain);
+        if line.bytes().all(is_blank) {
             return Ok(());
         }
         let mut columns = without_nul(&line)?.split('\t');

@@ -2,7 +2,7 @@
 
 use super::Normalizer;
 use crate::Result;
-use crate::grammar::{Expr, byte, cascade, digit, nothing, range, union};
+use crate::grammar::{Expr, byte, cascade, digit, nothing, range, text, union};
 
 // A token is cheaper than a word, and both are dearer than what parts them, so the best path has
 // the fewest pieces. The costs inside classes only settle what these leave equal.
@@ -10,6 +10,8 @@ const TOKEN: f32 = 900.0;
 const WORD: f32 = 1000.0;
 const SPACE: f32 = 100.0;
 const PUNCTUATION: f32 = 200.0;
+/// Leaving out `$` or `£` is dearer than one more word, or `$5 miles` would be a distance.
+const SYMBOL: f32 = 1200.0;
 
 /// A normalizer in the making: named classes, each of which reads one kind of token.
 ///
@@ -67,8 +69,12 @@ impl Classes {
     pub fn line(&self) -> Expr {
         let token = self.iter().fold(nothing(), |all, (_, reading)| all | reading);
         let word = (word_letter() | digit()).plus();
-        let outside_words = [1..=b'/', b':'..=b'@', b'['..=b'`', b'{'..=u8::MAX];
-        let gap = (" " | union(outside_words.map(byte)).weight(PUNCTUATION - SPACE)).weight(SPACE);
+        let marks = [1..=0x1F, b'!'..=b'#', b'%'..=b'/', b':'..=b'@', b'['..=b'`', b'{'..=0x7F];
+        let gap = union([
+            text(" ").weight(SPACE),
+            union(marks.map(byte)).weight(PUNCTUATION),
+            ("$" | byte(0x80..=u8::MAX)).weight(SYMBOL),
+        ]);
         let pieces = (token.weight(TOKEN) | word.weight(WORD)).join(gap.plus());
         gap.star() + (pieces + gap.star()).optional()
     }
@@ -84,7 +90,7 @@ impl Classes {
 
 /// A letter of the alphabets that part their words with spaces. Next to Chinese, say, a token needs none.
 pub(super) fn word_letter() -> Expr {
-    union(['A'..='Z', 'a'..='z', 'À'..='Ö', 'Ø'..='ö', 'ø'..='ԯ', 'Ḁ'..='ῼ'].map(range))
+    union(['A'..='Z', 'a'..='z', 'À'..='Ö', 'Ø'..='ö', 'ø'..='ԯ', 'Ḁ'..='ῼ'].map(range)).optimize()
 }
 
 /// A word that a token takes in only as its context. It costs what it would outside the token, so

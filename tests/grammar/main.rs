@@ -4,6 +4,8 @@
 mod common;
 
 mod characters;
+#[cfg(feature = "cli")]
+mod commands;
 mod expressions;
 mod inspection;
 mod rules;

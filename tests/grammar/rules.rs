@@ -1,7 +1,7 @@
 use fastrand::Rng;
 use lazyfst::grammar::*;
 use lazyfst::prelude::*;
-use lazyfst::{ErrorKind, Id, Limit, Limits};
+use lazyfst::{ErrorKind, Limit, Limits};
 
 use crate::common::{for_seeds, relation};
 use crate::{Outputs, keep_cheapest, outputs, random_word, strings};
@@ -176,7 +176,6 @@ fn a_faulty_rule_says_which_part_is_wrong() {
     assert!(error.to_string().contains("right context"), "{error}");
     let error = rule(delete(end())).build().compile().unwrap_err();
     assert!(error.to_string().contains("put it in a context"), "{error}");
-    assert_eq!(Id::new(0xF8FF), Some(END_OF_STRING));
 }
 
 #[test]

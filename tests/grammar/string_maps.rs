@@ -1,6 +1,11 @@
+use std::collections::BTreeSet;
+
 use lazyfst::grammar::*;
 use lazyfst::io::TextReader;
 use lazyfst::{Id, Result, StoredFst};
+
+use crate::common::for_seeds;
+use crate::random_word;
 
 type Machine = StoredFst<Id, Id, lazyfst::semiring::Tropical>;
 
@@ -13,6 +18,18 @@ fn a_map_shares_beginnings_and_ends() {
     let words = string_map([("tap", ""), ("taps", ""), ("top", ""), ("tops", ""), ("tap", "")]);
     assert_eq!(words.compile().unwrap().state_count(), 5);
     string_map([""; 0]).assert_rejects("");
+}
+
+#[test]
+fn a_map_has_one_state_for_each_set_of_endings() {
+    for_seeds(100, |rng| {
+        let words: Vec<_> = (0..12).map(|_| random_word(rng, 0) + &random_word(rng, 0)).collect();
+        let prefixes = words.iter().flat_map(|word| (0..=word.len()).map(|end| &word[..end]));
+        let endings = |prefix| words.iter().filter_map(|word| word.strip_prefix(prefix)).collect();
+        let distinct: BTreeSet<BTreeSet<&str>> = prefixes.map(endings).collect();
+        let map = string_map(words.iter().map(|word| (word, ""))).compile().unwrap();
+        assert_eq!(map.state_count(), distinct.len());
+    });
 }
 
 #[test]

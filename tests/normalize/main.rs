@@ -29,6 +29,7 @@ fn lines_are_read_as_listed() {
 #[test]
 fn no_listed_reading_rests_on_a_tie() {
     let line = english().line();
+    let line = Expr::from(line.compile().unwrap());
     readings().for_each(|(written, spoken)| line.assert_rewrites(written, spoken));
 }
 

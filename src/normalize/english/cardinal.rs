@@ -1,6 +1,6 @@
 //! Whole numbers that stand alone.
 
-use super::numbers::{digits, number, plural, sign, small, up_to, with_commas};
+use super::numbers::{digits, plural, sign, small, up_to, with_commas};
 use super::words::{SECOND_BEST, lower_word};
 use crate::grammar::*;
 use crate::normalize::classes::neighbor;
@@ -10,7 +10,7 @@ pub fn class() -> Expr {
     // Without commas, a long number is more often a code than a count, unless it is round and a
     // word follows.
     let code = digits() & ("0" + digit().plus() | digit().repeat(5..));
-    let round = (number() & digit().repeat(3..=7) + "00") + " " + neighbor(lower_word());
+    let round = (small() & digit().repeat(3..=4) + "00") + " " + neighbor(lower_word());
     let signed = (sign() - "") + small();
     let several = (small() & (one_of("01") | digit().repeat(2..=3))) >> plural();
     union([

@@ -54,7 +54,6 @@ fn named() -> Expr {
     let (full, short) = (months(false), months(true));
     let month = &full | &short + delete(".").optional();
     let last_month = full | short + period();
-    let day_with_suffix = day() + delete(suffix());
     let any_day = day() + delete(suffix()).optional();
     let then_year = text(",").optional() + " " + (year() | delete(one_of("'’")) + short_year());
     let days = &any_day + (cross(one_of("-–"), " to ") + &any_day).optional();
@@ -64,12 +63,12 @@ fn named() -> Expr {
     let of = insert(" of") + " " | " of ";
     // In "step 2 may fail" there is no date.
     let sure_month = &last_month - any_of("may march mar DEC");
-    let day_first = the
-        + union([
-            &any_day + &of + &month + then_year,
-            day_with_suffix + of + last_month,
-            day() + insert(" of") + " " + sure_month,
-        ]);
+    let after_day = union([
+        delete(suffix()).optional() + &of + &month + then_year,
+        delete(suffix()) + of + last_month,
+        insert(" of") + " " + sure_month,
+    ]);
+    let day_first = the + day() + after_day;
 
     let dash = cross(one_of("-/"), " ");
     let dashed = &month + &dash + day() | insert("the ") + day() + insert(" of") + &dash + month;
@@ -78,19 +77,20 @@ fn named() -> Expr {
 
 /// Dates in digits. The month comes first where it can.
 fn numeric() -> Expr {
-    let with = |separator: &str, year: Expr| {
-        let gap = cross(separator, " ");
-        let day_first = insert("the ") + day() + insert(" of") + &gap + month_number();
-        (month_number() + &gap + day() | day_first.weight(SECOND_BEST)) + gap + year
+    let rest = |middle: Expr| {
+        let with = |separator: &str, year: Expr| {
+            cross(separator, " ") + &middle + cross(separator, " ") + year
+        };
+        with("/", year() | short_year()) | with("-", year() | short_year()) | with(".", year())
     };
-    let any_year = year() | short_year();
-    with("/", any_year.clone()) | with("-", any_year) | with(".", year())
+    let day_first = insert("the ") + day() + insert(" of") + rest(month_number());
+    month_number() + rest(day()) | day_first.weight(SECOND_BEST)
 }
 
 /// Dates in digits that begin with the year.
 fn year_first() -> Expr {
     let separator = delete(one_of("-/."));
-    let month_and_day = &separator + month_number() + insert(" ") + &separator + day();
+    let month_and_day = (&separator + month_number() + insert(" ") + &separator + day()).optimize();
     // Each year that is said last costs a copy of the month and the day, so the rest keep their place.
     let recent = any_of("19 20") + digit().times(2);
     swap(insert(" ") + (year() & &recent), &month_and_day)
@@ -102,8 +102,8 @@ fn with_era() -> Expr {
         let dotted = itertools::join(name.chars(), ".");
         name | cross(dotted, name) + period()
     };
-    let in_pairs = unit() + insert(" ") + padded("oh ");
-    let years = year() | in_pairs | up_to(4).weight(SECOND_BEST);
+    let in_pairs = unit() + insert(" ") + padded("oh ") | small() & range('3'..='9') + "000";
+    let years = year() | in_pairs | up_to(3).weight(SECOND_BEST);
     years + space() + union(["AD", "BC", "BCE", "CE"].map(era))
 }
 

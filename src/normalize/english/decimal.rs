@@ -1,6 +1,6 @@
 //! `3.14`, `.5`, `2.5 million`.
 
-use super::numbers::{digits, number, sign, small};
+use super::numbers::{digits, large, number, sign, small};
 use super::words::{any_of, space};
 use crate::grammar::*;
 
@@ -9,11 +9,8 @@ pub fn decimals() -> Expr {
     cross(".", "point ") + digits()
 }
 
-fn with_decimals(whole: Expr) -> Expr {
-    (whole + insert(" ")).optional() + decimals()
-}
-
-fn perhaps_decimals(whole: Expr) -> Expr {
+/// A number of `whole` that may have decimals, or decimals alone.
+pub fn perhaps_decimals(whole: Expr) -> Expr {
     whole + (insert(" ") + decimals()).optional() | decimals()
 }
 
@@ -35,6 +32,6 @@ pub fn scale() -> Expr {
 
 pub fn class() -> Expr {
     let exponent = cross(one_of("eE"), " times ten to the power ") + sign() + small();
-    let decimal = with_decimals(number()) + exponent.optional();
-    sign() + (decimal | small_quantity() + scale())
+    let decimal = decimals() + (exponent | scale()).optional();
+    sign() + (large() + (insert(" ") + &decimal | scale()) | decimal)
 }

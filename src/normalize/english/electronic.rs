@@ -1,17 +1,19 @@
 //! E-mail and web addresses, file names, and words with slashes between them.
 
 use super::numbers::digits;
-use super::words::{any_of, ascii_letter, infix, lower_word, spoken};
+use super::shared;
+use super::words::{SECOND_BEST, any_of, ascii_letter, infix, lower_word, spoken};
 use crate::grammar::*;
 use crate::normalize::classes::word_letter;
 
 /// Letters, which are copied, and digits, which are read one by one.
 fn run() -> Expr {
-    let (letters, gap) = (ascii_letter().plus(), insert(" "));
-    let with_digits = (&letters + &gap).optional()
-        + digits().join(&gap + &letters + &gap)
-        + (gap + &letters).optional();
-    letters | with_digits
+    shared!({
+        let letters = ascii_letter().plus();
+        let from_digit = digits().join(insert(" ") + &letters + insert(" "));
+        let from_digit = from_digit + (insert(" ") + &letters).optional();
+        (letters + (insert(" ") + &from_digit).optional() | from_digit).optimize()
+    })
 }
 
 /// One or more of `signs`, each after a space.
@@ -24,33 +26,35 @@ fn joined(signs: &str) -> Expr {
     run().join(named(signs) + insert(" "))
 }
 
-/// Puts in capitals what is said letter by letter: the scheme, `www` and the code of a country.
-fn spell_out() -> Expr {
-    let capital = string_map(('a'..='z').map(|it| (it.to_string(), it.to_uppercase().to_string())));
-    let edge = " " | end();
-    let known = capital.plus() & any_of("http https ftp sftp ssh www");
-    rule(known).after(" " | start()).before(&edge)
-        >> rule(capital.times(2)).after(" dot ").before(edge)
+fn capitals(words: &str) -> Expr {
+    string_map(words.split(' ').map(|word| (word, word.to_uppercase())))
 }
 
 pub fn class() -> Expr {
-    let host = joined(".-");
-    let dotted = text(".") + (lower_word() | any_of("COM ORG NET EDU GOV"));
+    // What is said letter by letter goes into capitals: a scheme, `www`, the code of a country.
+    let countries = "ar at au be br ca ch cl cn cz de dk es eu fi fr gr hk hu ie il in it jp kr \
+        mx nl no nz pl pt ro ru se sg tr tw ua uk us za";
+    let country = cross(".", " dot ") + capitals(countries);
+    let web = capitals("www") + cross(".", " dot ");
+    let host = (web | empty().weight(SECOND_BEST))
+        + joined(".-")
+        + (country | empty().weight(SECOND_BEST));
+
     // With nothing else to show for it, "e.g" is no address, and neither is "5.km".
     let label = (ascii_letter() | digit() | "-").plus();
-    let name = &label - (any() | digit().plus()) + ("." + &label).star() + dotted
+    let last = "." + (lower_word() | any_of("COM ORG NET EDU GOV"));
+    let name = &label - (ascii_letter() | digit().plus()) + ("." + &label).star() + last
         | label + "." + any_of("com org net edu gov io");
     let mailbox = joined(".-_+&%!#$*=") + cross("@", " at ");
-    let scheme = lower_word() | any_of("HTTP HTTPS FTP");
+    let scheme = capitals("http https ftp sftp ssh") | ascii_letter().plus().weight(SECOND_BEST);
     let scheme = scheme + cross("://", " colon slash slash ") + cross("/", "slash ").optional();
-    let site = (scheme + mailbox.optional() | mailbox) + &host | host & name;
+    let site = (&scheme + mailbox.optional() | mailbox) + &host | host & name;
 
     let port = cross(":", " colon ") + digits();
-    let signs = "/.-_~?=&#%+:@";
+    let signs = "/.-_~?=&#%+:@,";
     let slash = cross("/", " slash");
     let path = &slash + named(signs).optional() + insert(" ") + joined(signs);
-    let address = site + port.optional() + path.optional() + slash.optional();
-    address >> spell_out() | cross("@", "at ") + joined("._")
+    site + port.optional() + path.optional() + slash.optional() | cross("@", "at ") + joined("._")
 }
 
 /// `on/off`.

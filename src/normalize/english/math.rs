@@ -1,7 +1,7 @@
 //! Sums, equations, sizes and ratios.
 
 use super::decimal::small_quantity;
-use super::numbers::{unit, up_to};
+use super::numbers::unit;
 use super::words::{ascii_letter, infix};
 use crate::grammar::*;
 
@@ -29,9 +29,9 @@ pub fn class() -> Expr {
         ("≥", "is at least"),
     ]);
     let number = small_quantity();
-    let sum = &number + &operator + number.join(&operator);
-    let size = up_to(4) + infix("x", "by") + up_to(4).join(infix("x", "by"));
-    let ratio = up_to(3) + cross(":", " to ") + unit();
+    let by = infix("x", "by");
+    let sum = &operator + number.join(&operator);
+    let sum = &number + (sum | &by + number.join(&by) | cross(":", " to ") + unit());
 
     // Only in an equation are a dash and a slash sure to be operators.
     let operator =
@@ -41,5 +41,5 @@ pub fn class() -> Expr {
     let side = cross("-", "minus ").optional() + term.join(operator);
     let anything = byte(1..=u8::MAX).star();
     let shape = (&anything + one_of("=≠<>≤≥") + &anything) & (&anything + digit() + &anything);
-    sum | size | ratio | side.join(relation) & shape
+    sum | side.join(relation) & shape
 }

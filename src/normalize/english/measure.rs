@@ -1,8 +1,8 @@
 //! Numbers with units.
 
-use super::decimal::{decimals, quantity, scale, small_quantity};
-use super::fraction::{mixed, simple};
-use super::numbers::{sign, small, up_to};
+use super::decimal::{decimals, perhaps_decimals, scale, small_quantity};
+use super::fraction::{glyph, one_part, parts, remainder};
+use super::numbers::{large, sign, unit, up_to};
 use super::shared;
 use super::words::{SECOND_BEST, any_of, infix, lower_word, period, rows, space, to};
 use crate::grammar::*;
@@ -44,22 +44,25 @@ fn part_of(singular: &str, _plural: &str) -> String {
 
 pub fn class() -> Expr {
     let link = to() | infix(one_of("x×"), "by") | infix("*", "times");
-    let amount = (small_quantity() + link).repeat(..=2) + quantity() + scale().optional();
     // A unit that is spelled out stays as it is, but shows that `1500` is no year.
     let spelled =
         union(rows(UNITS).map(|row| row[1]).filter(|name| !name.contains(' '))).optimize();
     let plural = space() + units(|_, plural| plural.into()) | " " + spelled;
     // These signs are words or letters too, so each counts only where it is hardly anything else.
     let doubtful = cross("in", " inches") | cross(" s", " seconds");
-    let height = up_to(1) + cross(one_of("'′"), " foot ") + up_to(2) + delete(one_of("\"″"));
-    let measure = union([
-        cross("1", "one") + space() + singular(),
-        (amount | mixed()).weight(SECOND_BEST) + (plural | doubtful),
-        simple() + space() + units(part_of),
-        small_quantity() + "-" + singular(),
-        small() + insert(" ") + decimals() + cross("s", " seconds"),
-        height,
+    let many = (link + small_quantity()).repeat(..=2) + scale().optional() | remainder();
+    let of_a = space() + units(part_of);
+    let after_number = union([
+        many.weight(SECOND_BEST) + (plural | doubtful),
+        ("-" | cross("/", " per ")) + singular(),
+        parts() + &of_a,
+        insert(" ") + decimals() + cross("s", " seconds"),
     ]);
-    let rate = small_quantity() + cross("/", " per ") + singular();
-    sign() + (measure + per().optional() | rate)
+    let measure = union([
+        perhaps_decimals(large()) + after_number,
+        cross("1", "one") + space() + singular(),
+        (one_part() | glyph()) + of_a,
+        unit() + cross(one_of("'′"), " foot ") + up_to(2) + delete(one_of("\"″")),
+    ]);
+    sign() + measure + per().optional()
 }

@@ -1,5 +1,8 @@
 //! The English grammar, and its readings of numbers, for classes of your own.
 
+// Each reading of a number that can begin a token is followed through every number in the text. So
+// a class reads its first number once, and branches after it.
+
 mod abbreviation;
 mod address;
 mod cardinal;

@@ -3,7 +3,7 @@
 use super::decimal::{decimals, scale};
 use super::measure::per;
 use super::numbers::{digits, number, padded, sign, small, two_digits, up_to};
-use super::words::{SECOND_BEST, any_of};
+use super::words::{SECOND_BEST, any_of, space};
 use crate::grammar::*;
 
 struct Currency {
@@ -43,7 +43,7 @@ impl Amounts {
         let short = [("k", "thousand"), ("m", "million"), ("mn", "million"), ("b", "billion")];
         let short = short.into_iter().chain([("bn", "billion"), ("tn", "trillion")]);
         let short = short.flat_map(|(it, word)| [(it.into(), word), (it.to_uppercase(), word)]);
-        let scale = scale() | insert(" ") + string_map(short);
+        let scale = scale() | space() + string_map(short);
         let precise = digits() & digit().repeat(2..) + range('1'..='9');
         let precise = cross(".", "point ") + precise + zeros();
         let tail = insert(" ") + (&precise | decimals() + &scale) | scale;

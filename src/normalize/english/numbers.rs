@@ -50,8 +50,9 @@ pub fn digits_of(count: usize) -> Expr {
     one_digit() + (insert(" ") + one_digit()).times(count - 1)
 }
 
-/// Numbers from 0, of up to `scales` groups of three digits after the first group.
-fn grouped(separator: Expr, scales: usize) -> Expr {
+/// Numbers from 0, of up to `scales` groups of three digits after the first group. The last
+/// `loose` groups need no comma before them.
+fn grouped(scales: usize, loose: usize) -> Expr {
     let hundred = unit() + insert(" hundred");
     let round = &hundred + delete("00");
     let first = unit() | two_digits() | &round | &hundred + insert(" ") + padded("");
@@ -61,25 +62,31 @@ fn grouped(separator: Expr, scales: usize) -> Expr {
     for place in (0..scales).rev() {
         let entry = insert(format!(" {}", SCALES[place]));
         let scale = if place == 0 { empty() } else { insert(format!(" {}", SCALES[place - 1])) };
-        chain = (chain | entry) + &separator + (delete("000") | &group + scale);
+        let comma = if place < loose { delete(",").optional() } else { delete(",") };
+        chain = (chain | entry) + comma + (delete("000") | &group + scale);
     }
-    zero() | first + chain.optional()
+    (zero() | first + chain.optional()).optimize()
 }
 
 /// Reads a whole number of up to 21 digits, with or without commas: `1,204` is "one thousand two
 /// hundred four".
 pub fn number() -> Expr {
-    shared!(grouped(delete(",").optional(), SCALES.len()))
+    shared!(grouped(SCALES.len(), SCALES.len()))
 }
 
 /// A number with all of its commas.
 pub fn with_commas() -> Expr {
-    grouped(delete(","), SCALES.len())
+    grouped(SCALES.len(), 0)
+}
+
+/// A [`number`] that needs its commas from a billion up, which leaves fewer lengths to guess at.
+pub fn large() -> Expr {
+    shared!(grouped(SCALES.len(), 2))
 }
 
 /// A number below a million, for a class that needs many copies.
 pub fn small() -> Expr {
-    shared!(grouped(delete(",").optional(), 1))
+    shared!(grouped(1, 1))
 }
 
 /// A number of at most `length` digits, and no comma.

@@ -1,28 +1,30 @@
 //! `1st`, `22nd`, `1,000th`.
 
-use super::numbers::number;
+use super::numbers::{large, number};
 use super::shared;
 use super::words::ending;
 use crate::grammar::*;
 
 /// Turns the name of a number into that of its ordinal.
 pub fn ordinal_name() -> Expr {
-    let irregular = [
-        ("one", "first"),
-        ("two", "second"),
-        ("three", "third"),
-        ("five", "fifth"),
-        ("eight", "eighth"),
-        ("nine", "ninth"),
-        ("twelve", "twelfth"),
-        ("ty", "tieth"),
-    ];
-    ending(string_map(irregular), "th")
+    shared!({
+        let irregular = [
+            ("one", "first"),
+            ("two", "second"),
+            ("three", "third"),
+            ("five", "fifth"),
+            ("eight", "eighth"),
+            ("nine", "ninth"),
+            ("twelve", "twelfth"),
+            ("ty", "tieth"),
+        ];
+        ending(string_map(irregular), "th")
+    })
 }
 
 /// Reads a whole number, without a suffix, as an ordinal: `42` is "forty second".
 pub fn nth() -> Expr {
-    shared!(number() >> ordinal_name())
+    number() >> ordinal_name()
 }
 
 /// Any of the four suffixes.
@@ -41,6 +43,6 @@ pub fn class() -> Expr {
             ends_in("3") + delete(caseless("rd")),
             (ends_in("0456789") | &teen) + delete(caseless("th")),
         ]);
-        agreeing.optimize() >> nth()
+        agreeing.optimize() >> large() >> ordinal_name()
     })
 }

@@ -1,7 +1,9 @@
 //! Times of day, and spans between them.
 
-use super::numbers::{between, one_digit, padded, two_digits};
-use super::words::{any_of, period, space, to};
+use std::ops::RangeInclusive;
+
+use super::numbers::{between, one_digit, padded};
+use super::words::{SECOND_BEST, any_of, period, space, to};
 use crate::grammar::*;
 
 const ZONES: &str = "UTC GMT BST CET CEST IST JST EST EDT ET CST CDT CT MST MDT PST PDT PT";
@@ -17,38 +19,36 @@ fn initials(names: &str, last: &Expr) -> Expr {
     forms("") | forms(".") + last
 }
 
-/// A time, with `last` after any dotted letters that end it.
-fn time(last: Expr) -> Expr {
-    let spoken = |hours| between(hours) >> (one_digit() | two_digits());
-    let hour = spoken(0..=24);
-    let sixty = range('0'..='5') + digit();
-    let minutes = insert(" ") + (padded("o ") & &sixty);
-    let counted = |numbers: Expr, unit: &str| {
-        let one = text("0").optional() + "1";
-        (&numbers & &one) + insert(format!(" {unit}"))
-            | (numbers - one) + insert(format!(" {unit}s"))
-    };
-    let sixtieths = spoken(0..=59) & sixty;
-    let with_seconds = concat([
-        counted(hour.clone(), "hour"),
-        cross(":", " "),
-        counted(sixtieths.clone(), "minute"),
-        cross(":", " and "),
-        counted(sixtieths, "second"),
-    ]);
-    let exact = &hour + delete(":") + (&minutes | cross("00", " o'clock")) | &with_seconds;
-    let past = delete(one_of(":.")) + (minutes | delete("00"));
-    let in_half_day = hour + past.optional() | with_seconds;
+fn spoken(numbers: RangeInclusive<u32>) -> Expr {
+    (one_digit() | padded("") | cross("00", "zero")) & between(numbers)
+}
 
+/// The minutes and seconds of `2:01:09`.
+fn minutes_and_seconds() -> Expr {
+    let counted = |unit: &str| {
+        let several = (spoken(0..=59) & digit().times(2)) - "01";
+        cross("01", format!("one {unit}")) | several + insert(format!(" {unit}s"))
+    };
+    cross(":", " ") + counted("minute") + cross(":", " and ") + counted("second")
+}
+
+fn time() -> Expr {
     // "et al." is no zone, and "5 pt" is a size.
-    let zone = space() + (initials(ZONES, &last) - any_of("et ct pt"));
+    let zone = space() + (initials(ZONES, &period()) - any_of("et ct pt"));
     let half = |last: &Expr| space() + initials("AM PM", last);
-    let after_half = half(&last) | half(&delete(".").optional()) + &zone;
-    exact + zone.optional() | in_half_day + after_half
+    let half = half(&period()) | half(&delete(".").optional()) + &zone;
+
+    let minutes = insert(" ") + (padded("o ") & range('0'..='5') + digit());
+    let exact = delete(":") + (&minutes | cross("00", " o'clock"));
+    let past = delete(one_of(":.")) + (minutes | delete("00"));
+    let hour = spoken(0..=24);
+    let hours = cross(text("0").optional() + "1", "one hour")
+        | (&hour + insert(" hours")).weight(SECOND_BEST);
+    hour + (exact + zone.optional() | past.optional() + &half)
+        | hours + minutes_and_seconds() + (half | zone).optional()
 }
 
 pub fn class() -> Expr {
-    let from = time(delete(".").optional());
-    let bare_hour = between(1..=12) >> (one_digit() | two_digits());
-    ((from | bare_hour) + to()).optional() + time(period())
+    let time = time();
+    &time + (delete(".").optional() + to() + &time).optional() | spoken(1..=12) + to() + time
 }

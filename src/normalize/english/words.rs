@@ -19,7 +19,7 @@ pub fn spoken(list: &str) -> Expr {
 
 /// Copies any one of some words, which are parted by spaces.
 pub fn any_of(words: &str) -> Expr {
-    union(words.split_whitespace())
+    union(words.split_whitespace()).optimize()
 }
 
 /// Writes one space, whether or not the text has one.
@@ -55,7 +55,7 @@ pub fn capitalized_word() -> Expr {
 pub fn period() -> Expr {
     shared!({
         let weekday = any_of("Mon Tues Wednes Thurs Fri Satur Sun") + "day";
-        let goes_on = one_of(",;:?!.") | " " + neighbor(lower_word() | weekday);
+        let goes_on = one_of(",;:?!.)") | " " + neighbor(lower_word() | weekday);
         (delete(".") + goes_on).optional()
     })
 }
@@ -63,5 +63,5 @@ pub fn period() -> Expr {
 /// Changes how a reading ends: by `irregular` where that fits, and else by adding `regular`.
 pub fn ending(irregular: Expr, regular: &str) -> Expr {
     let stem = (range('a'..='z') | " ").star();
-    (&stem + irregular).or_else(stem + insert(regular))
+    (&stem + irregular).or_else(stem + insert(regular)).optimize()
 }
