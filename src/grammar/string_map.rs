@@ -47,6 +47,7 @@ impl<I: AsRef<str>, O: AsRef<str>> From<(I, O, f32)> for Entry {
 ///
 /// The machine reads all of an input before it writes, and entries share their beginnings and their
 /// ends, so a long list is far smaller and quicker this way than as a [`union`](super::union).
+/// If every string maps to itself the machine is an acceptor, so a word list can be a rule's context.
 ///
 /// ```
 /// use lazyfst::grammar::*;
@@ -95,9 +96,22 @@ impl Pairs {
         self.paths.push((first..self.steps.len(), cost));
     }
 
+    /// Makes an acceptor of a list in which every string maps to itself.
+    fn fold_copies(&mut self) {
+        let is_copy = |(range, _): &(Range<usize>, _)| {
+            let path = &self.steps[range.clone()];
+            path.iter().filter_map(|step| step.0).eq(path.iter().filter_map(|step| step.1))
+        };
+        if self.paths.iter().all(is_copy) {
+            self.paths.iter_mut().for_each(|(range, _)| range.end -= range.len() / 2);
+            self.steps.iter_mut().for_each(|(input, output)| *output = *input);
+        }
+    }
+
     /// Daciuk's construction from sorted strings: once the next path turns away from a state, that
     /// state is complete, and can be merged with its equal.
-    pub fn into_machine(self, limits: Limits) -> Result<Machine> {
+    pub fn into_machine(mut self, limits: Limits) -> Result<Machine> {
+        self.fold_copies();
         let Self { steps, mut paths } = self;
         paths.sort_by(|(a, _), (b, _)| steps[a.clone()].cmp(&steps[b.clone()]));
         let mut spine = Spine::default();

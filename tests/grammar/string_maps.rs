@@ -33,6 +33,12 @@ fn a_map_has_one_state_for_each_set_of_endings() {
 }
 
 #[test]
+fn a_word_list_can_be_a_context() {
+    let rule = rule(cross("!", "?")).after(string_map(["why", "who", "whom"])).build();
+    rule.assert_rewrites("who! wow!", "who? wow!");
+}
+
+#[test]
 fn a_file_is_read_however_it_was_saved() {
     let wanted = string_map([("thé", "tea", 0.5), ("a \"b\"", "", 0.0), ("#1", "#1", 0.0)]);
     let clean = "thé\ttea\t0.5\na \"b\"\t\n#1\n";

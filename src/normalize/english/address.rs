@@ -25,7 +25,7 @@ fn direction() -> Expr {
 pub fn class() -> Expr {
     let numbered = ordinal::class() & digit().repeat(1..=3) + ordinal::suffix();
     let name = (capitalized_word() - direction() + " ").repeat(1..=3) | numbered + " ";
-    let kind = spoken(STREETS) | union(rows(STREETS).map(|row| row[0]));
+    let kind = spoken(STREETS) | string_map(rows(STREETS).map(|row| row[0]));
     let heading = direction() + delete(".").optional() + " ";
     let street = house_number() + " " + heading.optional() + name + kind;
 

@@ -45,8 +45,7 @@ fn part_of(singular: &str, _plural: &str) -> String {
 pub fn class() -> Expr {
     let link = to() | infix(one_of("x×"), "by") | infix("*", "times");
     // A unit that is spelled out stays as it is, but shows that `1500` is no year.
-    let spelled =
-        union(rows(UNITS).map(|row| row[1]).filter(|name| !name.contains(' '))).optimize();
+    let spelled = string_map(rows(UNITS).map(|row| row[1]).filter(|name| !name.contains(' ')));
     let plural = space() + units(|_, plural| plural.into()) | " " + spelled;
     // These signs are words or letters too, so each counts only where it is hardly anything else.
     let doubtful = cross("in", " inches") | cross(" s", " seconds");

@@ -19,7 +19,7 @@ pub fn spoken(list: &str) -> Expr {
 
 /// Copies any one of some words, which are parted by spaces.
 pub fn any_of(words: &str) -> Expr {
-    union(words.split_whitespace()).optimize()
+    string_map(words.split_whitespace())
 }
 
 /// Writes one space, whether or not the text has one.
