@@ -128,6 +128,24 @@ fn epsilon_arcs_may_write_faster_than_labels_are_read() -> Result<()> {
 }
 
 #[test]
+fn output_that_waits_does_not_multiply_the_states() -> Result<()> {
+    // Five labels are held back, and then any letter is copied: 26⁵ states, if they went on waiting.
+    let copy: String = ('a'..='z').map(|letter| format!("20 20 {letter} {letter};")).collect();
+    let held = |first: u32, output: char| -> String {
+        (first..first + 5).map(|state| format!("{state} {} a {output};", state + 1)).collect()
+    };
+    let (xs, ys) = (held(1, 'x'), held(11, 'y'));
+    let rows = format!("0 1 a _; 0 11 a _; {xs} {ys} 6 20 b _; 16 20 c _; {copy} 20");
+    let fst = machine::<Tropical>(&rows);
+    for result in [(&fst).determinize().collect()?, (&fst).determinize().keep_epsilon().collect()?]
+    {
+        assert!(result.state_count() < 20 && result.is_equivalent(&fst)?);
+        assert_deterministic(&result);
+    }
+    Ok(())
+}
+
+#[test]
 fn a_long_delay_takes_linear_room() -> Result<()> {
     // Two chains that write different noise, part at the last label, and then go on for as long.
     let (length, mut rng, mut builder) = (20_000, Rng::with_seed(1), Builder::new());
@@ -143,7 +161,7 @@ fn a_long_delay_takes_linear_room() -> Result<()> {
         builder.arc(state, 'a', rng.alphabetic(), Tropical::one(), state + 1);
     }
     let fst: Machine<Tropical> = builder.build();
-    let room = Limits::new().with(Limit::Arcs, 30 * length as usize);
+    let room = Limits::new().with(Limit::Arcs, 100 * length as usize);
     assert_deterministic(&(&fst).with_limits(room).determinize().collect()?);
 
     let impatient = fst.with_limits(Limits::new().with(Limit::Delay, 100));

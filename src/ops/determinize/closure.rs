@@ -61,7 +61,6 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             let Member { state, owed, .. } = self.members[place as usize];
             self.epsilon_arcs(fst, state, &mut arcs)?;
             for arc in &arcs {
-                self.closure_wrote |= arc.output.is_some();
                 let (owed, gain) = (self.strings.append(owed, arc.output), gain.times(&arc.weight));
                 let fresh = self.members.len() as u32;
                 let to = *closure.places.entry(self.key(arc.target, owed)).or_insert(fresh);

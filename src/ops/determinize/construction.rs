@@ -8,6 +8,13 @@ use crate::fst::{Context, NO_STATE, finish};
 use crate::semiring::Divisible;
 use crate::{Arc, Error, Fst, Label, Limit, Result, StateId};
 
+/// An arc writes one label. To add no ε arcs, further labels can wait for later arcs, as they do
+/// in OpenFst, but each step then costs as much as there are waiting.
+const LONGEST_WAIT: usize = 256;
+
+/// An owed string takes the memory of about this many members.
+const STRING_SIZE: usize = 4;
+
 /// What becomes of several outputs for one input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outputs {
@@ -83,8 +90,9 @@ pub(super) struct Construction<I, O, W> {
     /// The subset at hand, and its members with all that they reach over ε.
     pub current: StateId,
     pub members: Vec<Member<W>>,
-    /// Whether those ε arcs wrote anything.
-    pub closure_wrote: bool,
+    /// How many agreed labels may wait for later arcs, and how often some did.
+    pub longest_wait: usize,
+    pub waits: usize,
     pub closure: Closure<W>,
     pub moves: Vec<Move<I, O, W>>,
     pub moves_seen: usize,
@@ -113,7 +121,8 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             suspicion: None,
             current: 0,
             members: Vec::new(),
-            closure_wrote: false,
+            longest_wait: if rules.keeps_epsilon { LONGEST_WAIT } else { 0 },
+            waits: 0,
             closure: Closure::default(),
             moves: Vec::new(),
             moves_seen: 0,
@@ -158,7 +167,6 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     /// Closes the members over ε, and lists their wanted moves by label and then by target.
     #[inline]
     pub fn gather(&mut self, fst: &impl Source<I, O, W>, wanted: Wanted<I>) -> Result<()> {
-        self.closure_wrote = false;
         // Listing all arcs shows for free whether any reads ε.
         if wanted == Wanted::All || self.rules.keeps_epsilon {
             self.list_moves(fst, wanted)?;
@@ -197,7 +205,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
 
     #[inline]
     fn check_growth(&mut self, fst: &impl Source<I, O, W>) -> Result<()> {
-        let size = self.subsets.member_count() + self.strings.count();
+        let size = self.subsets.member_count() + STRING_SIZE * self.strings.count();
         if size < self.next_check { Ok(()) } else { self.check_size(fst, size) }
     }
 

@@ -2,33 +2,25 @@
 //!
 //! The twins test on a whole machine is quadratic, and decides nothing for an ambiguous one. So
 //! each time that the subsets have doubled, this looks only along the way to the newest of them,
-//! for an input that leads from some states back to the same states, and examines that one cycle.
+//! for an input that leads from some states back to the same states, and examines those few cycles.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashMap;
 use itertools::Itertools;
 
 use super::construction::{Construction, Outputs, Source, Wanted};
 use super::functional::is_growth;
+use super::lasso::Lasso;
 use super::square::Square;
 use super::step::NOISE;
 use super::subsets::Member;
 use super::twins::Drift;
 use crate::fst::graph::reachable;
-use crate::fst::table::{HASHER, Interner};
+use crate::fst::table::Interner;
 use crate::fst::{NO_STATE, Tape};
 use crate::semiring::{Divisible, Star};
 use crate::{Builder, ErrorKind, Label, Limit, Result, StateId, StoredFst};
 
 /// Turns between two samples of a cycle. Most short periods divide it.
 const TURNS: usize = 120;
-
-/// A subset, and an input that leads from it to a subset of the same states.
-struct Lasso<I> {
-    subset: StateId,
-    cycle: Vec<Option<I>>,
-}
 
 /// What ever more turns of a cycle do to a subset.
 enum Turns<W> {
@@ -50,43 +42,27 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     #[cold]
     pub(super) fn inquire(&mut self, fst: &impl Source<I, O, W>, size: usize) -> Result<()> {
         let budget = (size / 16).max(1 << 13);
+        let mut examined = 0;
         for lasso in self.lassos(budget) {
-            match self.examine(fst, &lasso, budget) {
-                Ok(Some(drift)) => return Err(drift.into_error(&self.context)),
-                Err(error) if matches!(error.kind(), ErrorKind::Cancelled) => return Err(error),
-                // The construction itself meets any other error in its time.
-                _ => {}
+            if matches!(self.turn(fst, &lasso, budget / 16), Ok(Turns::Repeat)) {
+                continue;
+            }
+            // The least is owed where the cycle was first possible, so that is the cheaper test.
+            for subset in [self.earliest_like(lasso.subset), lasso.subset].into_iter().dedup() {
+                match self.examine(fst, &Lasso { subset, cycle: lasso.cycle.clone() }, budget) {
+                    Ok(Some(drift)) => return Err(drift.into_error(&self.context)),
+                    Err(error) if matches!(error.kind(), ErrorKind::Cancelled) => {
+                        return Err(error);
+                    }
+                    // The construction itself meets any other error in its time.
+                    _ => examined += 1,
+                }
+            }
+            if examined >= 2 {
+                break;
             }
         }
         Ok(())
-    }
-
-    fn states_of(&self, subset: StateId) -> impl Iterator<Item = StateId> {
-        self.subsets.states(subset).iter().copied().dedup()
-    }
-
-    /// The last cycle on the way to the newest subset, from where it was first and last possible.
-    fn lassos(&self, budget: usize) -> Vec<Lasso<I>> {
-        let mut reading = (0..self.subsets.len() as StateId).rev().take(budget);
-        let newest = reading.find(|&subset| self.subsets.states(subset)[0] != NO_STATE);
-        let (mut places, mut labels, mut spent) = (HashMap::new(), Vec::new(), 0);
-        let mut way = newest.into_iter().flat_map(|newest| self.subsets.ancestry(newest));
-        while let Some((subset, origin)) = way.next().filter(|_| spent < budget) {
-            let members = self.subsets.states(subset);
-            spent += members.len();
-            let hash = self.states_of(subset).fold(0, |hash, s| HASHER.hash_one((hash, s)));
-            if members.len() > 1
-                && let Some((later, place)) = places.insert(hash, (subset, labels.len()))
-                && self.states_of(later).eq(self.states_of(subset))
-            {
-                let cycle: Vec<_> = labels[place..].iter().rev().copied().collect();
-                let alike = way.filter(|&(s, _)| self.states_of(s).eq(self.states_of(subset)));
-                let starts = alike.last().map(|(earliest, _)| earliest).into_iter().chain([subset]);
-                return starts.map(|subset| Lasso { subset, cycle: cycle.clone() }).collect();
-            }
-            labels.push(origin.input);
-        }
-        Vec::new()
     }
 
     fn examine(
@@ -143,24 +119,6 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         }
         self.suspicion = Some(drift.into_error(&self.context));
         Ok(None)
-    }
-
-    /// The labels of a drift that was found in the unrolled cycle, or else of the lasso itself.
-    fn spell(&self, lasso: &Lasso<I>, found: Option<Drift<()>>) -> Drift<I> {
-        let lengths = found.map(|drift| (drift.prefix.len(), drift.cycle.len()));
-        let (lead, length) = lengths.unwrap_or((0, lasso.cycle.len()));
-        let mut prefix = self.subsets.ancestry(lasso.subset).flat_map(|s| s.1.input).collect_vec();
-        prefix.reverse();
-        let mut labels = lasso.cycle.iter().copied().cycle();
-        prefix.extend(labels.by_ref().take(lead).flatten());
-        let mut cycle = labels.take(length).flatten().collect_vec();
-        // The same strings, with the cycle entered as early as the labels allow.
-        let shared = prefix.iter().rev().zip(cycle.iter().rev().cycle());
-        let shared = shared.take_while(|(a, b)| a == b).count().min(lead);
-        prefix.truncate(prefix.len() - shared);
-        let shift = shared % cycle.len().max(1);
-        cycle.rotate_right(shift);
-        Drift { prefix, cycle }
     }
 
     fn turn(

@@ -22,26 +22,32 @@ pub(crate) fn determinized<I: Label, O: Label, W: Divisible>(
     let Some(start) = fst.start_state().filter(|&start| live[start as usize]) else {
         return Ok(Parts::new(None).into_fst(context));
     };
-    let mut unrounded_since = NO_STATE;
+    let (mut unrounded_since, mut longest_wait) = (NO_STATE, usize::MAX);
     loop {
         let mut subsets = Construction::new(rules, context.clone(), start, fst.state_count())?;
         if live.contains(&false) {
             subsets.dead_since = live.iter().map(|&live| if live { NO_STATE } else { 0 }).collect();
         }
         (subsets.is_trim, subsets.unrounded_since) = (true, unrounded_since);
+        subsets.longest_wait = subsets.longest_wait.min(longest_wait);
         if let Some(parts) = subsets.expand_all(fst)? {
             return Ok(parts.into_fst(context));
         }
-        unrounded_since = 0;
+        if subsets.unrounded_since == unrounded_since {
+            longest_wait = 0;
+        } else {
+            unrounded_since = 0;
+        }
     }
 }
 
 impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
-    /// `None` if rounding errors turn out to pile up on a cycle: the states that they made so far
-    /// are not wanted.
+    /// `None` if it is better to begin again: because rounding errors pile up on a cycle, or
+    /// because labels that wait multiply the states, as they do before a loop that copies.
     fn expand_all(&mut self, fst: &StoredFst<I, O, W>) -> Result<Option<Parts<I, O, W>>> {
         let (unrounded_since, limits) = (self.unrounded_since, self.context.limits.clone());
         let most_arcs = limits.get(Limit::Arcs);
+        let most_waits = fst.state_count() + fst.arc_count() + (1 << 16);
         self.subsets.reserve(fst.state_count());
         let mut parts = Parts::with_capacity(Some(0), fst.state_count(), fst.arc_count());
         // The state that each subset became.
@@ -60,7 +66,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
                     return Err(self.hinted(limits.exceeded(Limit::Arcs)));
                 }
             }
-            if self.unrounded_since != unrounded_since {
+            if self.unrounded_since != unrounded_since || self.waits > most_waits {
                 return Ok(None);
             }
             let later = [batch.end..range.end, known as StateId..self.subsets.len() as StateId];

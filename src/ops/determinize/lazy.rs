@@ -55,6 +55,9 @@ impl<F: Fst<Weight: Divisible>> Determinize<F> {
     ///
     /// The result then keeps its ε arcs, one at most for a state, and an input may have several
     /// paths. That can be far smaller, as with the back-off arcs of a language model.
+    ///
+    /// As in OpenFst too, agreed output waits for later arcs instead of taking ε arcs of its own,
+    /// unless that multiplies the states of a result that is being stored.
     pub fn keep_epsilon(self) -> Self {
         self.with_rules(|rules| rules.keeps_epsilon = true)
     }

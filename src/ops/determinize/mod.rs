@@ -8,6 +8,7 @@ mod drift;
 mod eager;
 mod ending;
 mod functional;
+mod lasso;
 mod lazy;
 mod moves;
 mod optimize;

@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::construction::{Construction, Outputs, Source};
 use super::moves::Move;
 use super::owed::{EMPTY, Text};
 use super::subsets::{Member, Origin};
 use crate::semiring::{Divisible, left_quotient};
 use crate::{Arc, Label, Limit, Result};
-
-/// An arc writes one label, so output can queue up. A queue longer than this is written at once,
-/// on arcs that read nothing, since each step would cost as much as its length.
-const LONGEST_QUEUE: usize = 256;
 
 /// Weights this close may differ by the rounding errors of 32 bits alone.
 pub(super) const NOISE: f64 = 1.0 / 8192.0;
@@ -113,10 +111,13 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         let (shortest, longest) =
             lengths.fold((usize::MAX, 0), |(low, high), n| (low.min(n), high.max(n)));
         context.limits.check(Limit::Delay, longest)?;
-        // ε arcs can write faster than labels are read, and such a queue would never shrink.
-        let patience = if self.closure_wrote { 0 } else { LONGEST_QUEUE };
         let mut more = EMPTY;
-        if has_written && shortest > patience {
+        let agrees = has_written
+            && shortest > 0
+            && next.iter().map(|member| strings.first(member.owed)).all_equal();
+        if agrees && shortest <= self.longest_wait {
+            self.waits += 1;
+        } else if agrees {
             let queues: Vec<_> = next.iter().map(|member| strings.labels(member.owed)).collect();
             let agree = |&at: &usize| queues.iter().all(|queue| queue[at] == queues[0][at]);
             let common = (0..shortest).take_while(agree).count();

@@ -147,6 +147,11 @@ impl<I: Copy, W: Semiring> Subsets<I, W> {
         self.arena.get(subset).0
     }
 
+    /// What the members owe, unless they are all even.
+    pub fn owed(&self, subset: StateId) -> impl Iterator<Item = Text> {
+        self.arena.get(subset).1.iter().map(|debt| debt.0)
+    }
+
     #[inline]
     pub fn load(&self, subset: StateId, members: &mut Vec<Member<W>>) {
         members.clear();
