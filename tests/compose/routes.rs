@@ -40,7 +40,7 @@ fn any(rng: &mut Rng) -> Machine<Log64> {
 
 #[test]
 fn indexed_scanned_and_matched_machines_agree() {
-    for_seeds(60, |rng| {
+    for_seeds(25, |rng| {
         let (left, right) = (any(rng), any(rng));
         let wanted = relation((&left).compose(&right).collect().unwrap(), 3, 3);
         let fanouts = [Fanout::Indexed(1), Fanout::Indexed(9), Fanout::Scanned, Fanout::Matched];

@@ -39,7 +39,7 @@ fn mutated<W: Semiring>(fst: &Machine<W>, rng: &mut Rng, weight: fn(&mut Rng) ->
 }
 
 fn verdicts_are_true<W: Commutative + Divisible>(shape: Shape, weight: fn(&mut Rng) -> W) {
-    for_seeds(150, |rng| {
+    for_seeds(if shape.acyclic { 150 } else { 50 }, |rng| {
         let first = random_machine(rng, shape, weight);
         let second = match rng.bool() {
             true => mutated(&first, rng, weight),

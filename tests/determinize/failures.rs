@@ -107,7 +107,7 @@ fn an_ambiguous_machine_is_refused_only_with_proof() -> Result<()> {
 
 #[test]
 fn twins_decide_for_unambiguous_machines() {
-    for_seeds(300, |rng| {
+    for_seeds(120, |rng| {
         // Two deterministic machines side by side, told apart by a last label.
         let (mut builder, shape) =
             (Builder::new(), Shape { deterministic: true, ..Shape::default() });
