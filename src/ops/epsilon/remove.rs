@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::closure::{Closure, sum_parallel_arcs};
 use crate::fst::table::StateTable;
-use crate::fst::{Property, finish, forward, stored};
+use crate::fst::{Fanout, Property, Tape, finish, forward, stored};
 use crate::{Arc, ArcOf, Flow, Fst, Limit, Limits, Result, Semiring, StateId, StoredOf};
 
 /// A machine without ε arcs. See [`rm_epsilon`](super::EpsilonOps::rm_epsilon).
@@ -88,7 +88,7 @@ impl<F: Fst> Fst for RmEpsilon<F> {
     type Weight = F::Weight;
     type State = F::State;
 
-    forward!(|this| this.inner => start, fanout, state_index, context);
+    forward!(|this| this.inner => start, state_index, context);
 
     fn final_weight(&self, state: &F::State) -> Result<F::Weight> {
         let memory = &mut *self.memory.borrow_mut();
@@ -118,6 +118,19 @@ impl<F: Fst> Fst for RmEpsilon<F> {
         visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
         self.gather(state, Query::Writing(label))?.into_iter().try_for_each(visit)
+    }
+
+    fn fanout(&self, state: &F::State, tape: Tape) -> Fanout {
+        let memory = &mut *self.memory.borrow_mut();
+        if self.close(memory, state).is_err() {
+            return Fanout::Scanned;
+        }
+        let of_member = |(member, _)| self.inner.fanout(memory.table.state(member), tape);
+        memory.closure.members().map(of_member).fold(Fanout::Indexed(0), |a, b| match (a, b) {
+            (Fanout::Indexed(a), Fanout::Indexed(b)) => Fanout::Indexed(a.saturating_add(b)),
+            (Fanout::Matched, _) | (_, Fanout::Matched) => Fanout::Matched,
+            _ => Fanout::Scanned,
+        })
     }
 
     fn proves(&self, property: Property) -> bool {

@@ -1,5 +1,6 @@
 //! The steps of minimization, and its options.
 
+use super::merge::Survey;
 use crate::fst::Property;
 use crate::ops::Toward;
 use crate::ops::push::Worded;
@@ -117,17 +118,18 @@ fn minimize<I: Label, O: Label, W: Divisible>(
     fst: StoredFst<I, O, W>,
     options: Options,
 ) -> Result<StoredFst<I, O, W>> {
-    let (fst, _) = if options.trims { fst.trimmed() } else { fst }.sorted_by_labels();
-    if !options.allows_nondeterminism {
+    let (fst, survey) = if options.trims { fst.trimmed() } else { fst }.sorted_by_labels();
+    if !options.allows_nondeterminism && !survey.has_distinct_inputs {
         require_deterministic(&fst)?;
     }
     if !options.pushes {
-        return fst.snapped(options.delta).merged();
+        return fst.snapped(options.delta).merged_after(survey);
     }
     let is_weighted = !fst.proves(Property::Unweighted);
     let (fst, total) = if is_weighted { fst.canonical(options.delta)? } else { (fst, W::one()) };
     let pushes_labels = options.pushes_labels && !is_acceptor(&fst);
-    let fst = if pushes_labels { merge_transducer(fst)? } else { fst.merged()? };
+    let fst =
+        if pushes_labels { merge_transducer(fst, survey)? } else { fst.merged_after(survey)? };
     let fst = fst.with_total(&total)?;
     match options.toward {
         Toward::Finals if is_weighted => fst.pushed(Toward::Finals, false),
@@ -142,8 +144,9 @@ fn is_acceptor<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, W>) -> boo
 
 fn merge_transducer<I: Label, O: Label, W: Semiring>(
     fst: StoredFst<I, O, W>,
+    survey: Survey,
 ) -> Result<StoredFst<I, O, W>> {
-    let Some(mut worded) = Worded::early(&fst, false)? else { return fst.merged() };
+    let Some(mut worded) = Worded::early(&fst, false)? else { return fst.merged_after(survey) };
     worded.machine = worded.machine.merged()?;
     let fewest = worded.machine.state_count();
     // Spreading strings over arcs copies states, and can cost more than pushing them gained. No

@@ -73,12 +73,12 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         }
         let (mut cells, mut rounded) = (HashMap::<i64, W>::new(), HashMap::new());
         let mut snap = |weight: &W| {
-            let Some(cell) = cost_of(weight).map(|cost| (cost / tolerance).floor() as i64) else {
+            let Some(cell) = cost_of(weight).map(|cost| (cost / tolerance) as i64) else {
                 return rounded.entry(weight.quantize(tolerance)).or_insert(weight.clone()).clone();
             };
             let mut near = [0, -1, 1].iter().filter_map(|&by| cells.get(&cell.saturating_add(by)));
             near.find(|known| known.is_close(weight, tolerance)).cloned().unwrap_or_else(|| {
-                cells.insert(cell, weight.clone());
+                cells.entry(cell).or_insert_with(|| weight.clone());
                 weight.clone()
             })
         };

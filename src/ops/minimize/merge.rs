@@ -16,14 +16,30 @@ use crate::{Arc, Fst, Label, Result, Semiring, StateId, StoredFst};
 /// In a machine that is not deterministic, arcs that a merge makes parallel can allow another.
 const MAX_ROUNDS: usize = 8;
 
+/// What sorting a machine's arcs has shown.
+#[derive(Clone, Copy)]
+pub(super) struct Survey {
+    /// Each arc leads to a higher state.
+    is_in_order: bool,
+    /// No two arcs of a state read one label.
+    pub has_distinct_inputs: bool,
+    /// No two arcs of a state have both labels in common.
+    has_distinct_pairs: bool,
+}
+
 impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     /// The same relation, in any semiring and for any machine. It is the smallest one if the
     /// machine is trim, and deterministic when each arc's labels and weight count as one label.
     /// Each state's arcs come out sorted by input.
     pub(crate) fn merged(self) -> Result<Self> {
-        let (mut fst, is_deterministic) = self.sorted_by_labels();
-        let is_in_order = fst.states().all(|s| fst.arcs_of(s).iter().all(|arc| arc.target > s));
-        if is_in_order {
+        let (fst, survey) = self.sorted_by_labels();
+        fst.merged_after(survey)
+    }
+
+    /// [`merged`](Self::merged), for a machine that has been sorted, and has only changed weights since.
+    pub(super) fn merged_after(self, survey: Survey) -> Result<Self> {
+        let (mut fst, is_deterministic) = (self, survey.has_distinct_pairs);
+        if survey.is_in_order {
             return fst.merge_acyclic(fst.states().rev(), is_deterministic);
         }
         if let Some(order) = fst.post_order() {
@@ -44,20 +60,28 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         Ok(fst)
     }
 
-    /// Also tells whether no two arcs of a state have the same pair of labels.
-    pub(super) fn sorted_by_labels(self) -> (Self, bool) {
+    pub(super) fn sorted_by_labels(self) -> (Self, Survey) {
+        let sources = self.sources();
+        let is_in_order =
+            self.all_arcs().iter().zip(&sources).all(|(arc, &from)| from < arc.target);
+        let mut survey =
+            Survey { is_in_order, has_distinct_inputs: true, has_distinct_pairs: true };
         let (mut parts, context) = self.into_parts();
         let labels = |arc: &Arc<I, O, W>| (arc.input, arc.output);
-        let rises = |arcs: &[Arc<I, O, W>]| arcs.is_sorted_by(|a, b| labels(a) < labels(b));
-        let mut is_deterministic = true;
-        for range in parts.offsets.windows(2) {
-            let arcs = &mut parts.arcs[range[0] as usize..range[1] as usize];
-            if !rises(arcs) {
-                arcs.sort_by_key(labels);
-                is_deterministic &= rises(arcs);
-            }
+        // One flat pass finds the few states that need a closer look.
+        let mut next = 1;
+        while let Some(place) = (next..sources.len()).find(|&place| {
+            (sources[place - 1] == sources[place])
+                & (parts.arcs[place - 1].input >= parts.arcs[place].input)
+        }) {
+            let range = parts.range(sources[place]);
+            next = range.end;
+            let arcs = &mut parts.arcs[range];
+            arcs.sort_by_key(labels);
+            survey.has_distinct_inputs &= arcs.is_sorted_by(|a, b| a.input < b.input);
+            survey.has_distinct_pairs &= arcs.is_sorted_by(|a, b| labels(a) < labels(b));
         }
-        (parts.into_fst(context), is_deterministic)
+        (parts.into_fst(context), survey)
     }
 
     /// Puts arcs with the same labels in one order at every state, though weights have none.
@@ -134,7 +158,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
                 sum_parallel_arcs(&mut parts.arcs, first);
             }
             let (arcs, new) = (&parts.arcs[first..], parts.state_count() as StateId);
-            let class = register.find_or_add(hash(ending, arcs.iter()), new, |known| {
+            let class = register.find_or_add(hash(ending, arcs, |target| target), new, |known| {
                 parts.arcs[parts.range(known)] == *arcs && parts.finals[known as usize] == *ending
             });
             classes[state as usize] = class;
@@ -156,10 +180,11 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         let mut firsts: Vec<StateId> = Vec::new();
         let block_of = |state| {
             let (ending, new) = (self.final_of(state), firsts.len() as u32);
-            let block = register.find_or_add(hash(ending, symbols(state)), new, |known| {
-                let other = firsts[known as usize];
-                self.final_of(other) == ending && symbols(other).eq(symbols(state))
-            });
+            let block =
+                register.find_or_add(hash(ending, self.arcs_of(state), |_| ()), new, |known| {
+                    let other = firsts[known as usize];
+                    self.final_of(other) == ending && symbols(other).eq(symbols(state))
+                });
             firsts.extend((block == new).then_some(state));
             block
         };
@@ -191,12 +216,23 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     }
 }
 
-#[inline]
-fn hash<W: Hash>(ending: &W, arcs: impl Iterator<Item = impl Hash>) -> u32 {
-    let mut hasher = FixedState::default().build_hasher();
-    ending.hash(&mut hasher);
-    arcs.for_each(|arc| arc.hash(&mut hasher));
-    hasher.finish() as u32
+/// Each arc is hashed by itself, so the multiplications overlap.
+#[inline(always)]
+fn hash<I: Label, O: Label, W: Hash, T: Hash>(
+    ending: &W,
+    arcs: &[Arc<I, O, W>],
+    target: impl Fn(StateId) -> T,
+) -> u32 {
+    let hasher = FixedState::default();
+    let hash = arcs.iter().fold(hasher.hash_one(ending), |hash, arc| {
+        let mut own = hasher.build_hasher();
+        // `Option` would add a word of its own for each label.
+        arc.input.iter().for_each(|label| label.hash(&mut own));
+        arc.output.iter().for_each(|label| label.hash(&mut own));
+        (target(arc.target), &arc.weight).hash(&mut own);
+        hash.rotate_left(7).wrapping_add(own.finish())
+    });
+    (hash ^ hash >> 32) as u32
 }
 
 /// Numbers for things that are stored elsewhere, with their hashes.

@@ -11,6 +11,8 @@ pub(super) struct Partition {
     places: Vec<u32>,
     block_of: Vec<u32>,
     blocks: Vec<Block>,
+    /// Whether each state is the only one of its block, in an array that stays in the cache.
+    is_alone: Vec<bool>,
     /// The blocks that have marked states.
     touched: Vec<u32>,
 }
@@ -23,6 +25,13 @@ struct Block {
     end: u32,
 }
 
+impl Block {
+    #[inline]
+    fn is_single(&self) -> bool {
+        self.end - self.first == 1
+    }
+}
+
 impl Partition {
     pub fn new(block_of: Vec<u32>, count: usize) -> Self {
         let Groups { offsets, members: states } =
@@ -30,14 +39,14 @@ impl Partition {
         let mut places = vec![0; states.len()];
         states.iter().zip(0..).for_each(|(&state, place)| places[state as usize] = place);
         let block = |range: &[u32]| Block { first: range[0], unmarked: range[0], end: range[1] };
-        let blocks = offsets.windows(2).map(block).collect();
-        Self { states, places, block_of, blocks, touched: Vec::new() }
+        let blocks: Vec<Block> = offsets.windows(2).map(block).collect();
+        let is_alone = block_of.iter().map(|&block| blocks[block as usize].is_single()).collect();
+        Self { states, places, block_of, blocks, is_alone, touched: Vec::new() }
     }
 
     #[inline]
     pub fn is_alone(&self, state: StateId) -> bool {
-        let block = &self.blocks[self.block_of[state as usize] as usize];
-        block.end - block.first == 1
+        self.is_alone[state as usize]
     }
 
     /// Splits blocks until all states of each have equally many arcs with a symbol into each block.
@@ -104,6 +113,9 @@ impl Partition {
                 let new = self.blocks.len() as u32;
                 let moved = &self.states[smaller.first as usize..smaller.end as usize];
                 moved.iter().for_each(|&state| self.block_of[state as usize] = new);
+                for half in [larger, smaller] {
+                    self.is_alone[self.states[half.first as usize] as usize] = half.is_single();
+                }
                 self.blocks.push(smaller);
                 waiting.push(new);
             }

@@ -66,9 +66,11 @@ impl<I: Label, O: Label, W: Semiring> Worded<I, O, W> {
     /// Writes each label as soon as it is certain. `None` when `fst` does so already.
     pub fn early(fst: &StoredFst<I, O, W>, removes_prefix: bool) -> Result<Option<Self>> {
         let Some(start) = fst.start_state() else { return Ok(None) };
-        let edges = |state| fst.arcs_of(state).iter().map(|arc| (arc.output, arc.target));
-        let finals = fst.states().filter(|&state| !fst.final_of(state).is_zero());
-        let mut prefixes = Prefixes::new(fst.state_count(), edges, finals, fst.context().limits)?;
+        let is_settled = without_prefix(fst);
+        let arcs = |state| if is_settled[state as usize] { &[] } else { fst.arcs_of(state) };
+        let edges = |state| arcs(state).iter().map(|arc| (arc.output, arc.target));
+        let ends = fst.states().filter(|&state| is_settled[state as usize]);
+        let mut prefixes = Prefixes::new(fst.state_count(), edges, ends, fst.context().limits)?;
         if prefixes.are_empty() {
             return Ok(None);
         }
@@ -150,6 +152,27 @@ impl<I: Label, O: Label, W: Semiring> Worded<I, O, W> {
         }
         Ok(parts.into_fst(context))
     }
+}
+
+/// Marks the final states, and others whose outputs plainly do not all begin alike. In most
+/// machines one pass finds nearly all, which leaves little for [`Prefixes`] to do.
+fn without_prefix<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, W>) -> Vec<bool> {
+    let mut is_settled = Vec::from_iter(fst.parts().finals.iter().map(|end| !end.is_zero()));
+    // One label that a path from the state writes first.
+    let mut firsts = vec![None; fst.state_count()];
+    for state in fst.states().rev() {
+        let mut own = None;
+        let differs = |arc: &Arc<I, O, W>| {
+            let first = arc.output.or(firsts[arc.target as usize]);
+            own = own.or(first);
+            first.is_some() && first != own
+                || arc.output.is_none() && is_settled[arc.target as usize]
+        };
+        let is_mixed = fst.arcs_of(state).iter().any(differs);
+        is_settled[state as usize] |= is_mixed;
+        firsts[state as usize] = own;
+    }
+    is_settled
 }
 
 /// `fst` with what `text` gives, for an arc and its source, in place of each output label.

@@ -65,13 +65,14 @@ impl<I: Label, O: Label, W: Divisible> StoredFst<I, O, W> {
 
     /// Applies one potential for each state. Paths keep their weights if the start's is one.
     pub(crate) fn reweighted(self, potentials: &[W], toward: Toward) -> Result<Self> {
+        let sources = self.sources();
         let (mut parts, context) = self.into_parts();
-        for (state, from) in potentials.iter().enumerate() {
-            let range = parts.range(state as StateId);
-            for arc in &mut parts.arcs[range] {
-                arc.weight = toward.arc(from, &arc.weight, &potentials[arc.target as usize])?;
-            }
-            parts.finals[state] = toward.end(from, &parts.finals[state])?;
+        for (arc, source) in parts.arcs.iter_mut().zip(sources) {
+            let (from, to) = (&potentials[source as usize], &potentials[arc.target as usize]);
+            arc.weight = toward.arc(from, &arc.weight, to)?;
+        }
+        for (weight, from) in parts.finals.iter_mut().zip(potentials) {
+            *weight = toward.end(from, weight)?;
         }
         Ok(parts.into_fst(context))
     }

@@ -1,12 +1,13 @@
 //! The n best paths.
 
-use super::PathOf;
 use super::deferred::{Deferred, deferred_fst};
+use super::queue::is_past;
 use super::ranking::{Ranking, Wanted};
 use super::tree::{Frontier, Tree};
+use super::{Distance, PathOf};
 use crate::fst::{Property, stored};
 use crate::semiring::PathSemiring;
-use crate::{Fst, Result, StoredOf};
+use crate::{Fst, Limit, Result, StoredOf};
 
 /// A machine's best paths. See [`shortest_paths`](super::ShortestOps::shortest_paths).
 #[must_use]
@@ -53,31 +54,47 @@ impl<F: Fst<Weight: PathSemiring>> ShortestPaths<F> {
     }
 
     fn search(&self) -> Result<Found<F>> {
-        let (fst, wanted, limits) = (&self.inner, &self.wanted, self.inner.context().limits);
-        if !fst.proves(Property::NoNegativeWeight) {
-            let tree = Tree::whole(&*stored(fst)?)?;
-            return Ranking::new(&tree, wanted, &limits).map(|ranking| (tree, ranking));
-        }
-        let mut frontier = Frontier::new(fst, wanted.count > 1)?;
-        let mut steps = 0;
-        loop {
-            frontier.advance(steps)?;
-            let ranking = Ranking::new(&frontier.tree, wanted, &limits)?;
-            let is_complete = match (&ranking.cutoff, frontier.horizon()) {
-                (_, None) => true,
-                (Some(cutoff), Some(horizon)) if ranking.len() == wanted.count => {
-                    wanted.count <= 1 || cutoff.compare(horizon).is_le()
-                }
-                (Some(cutoff), Some(horizon)) => super::queue::is_past(horizon, cutoff),
-                (None, Some(_)) => wanted.count == 0,
-            };
-            if is_complete {
-                return Ok((frontier.tree, ranking));
+        let fst = &self.inner;
+        if fst.proves(Property::NoNegativeWeight) {
+            // Once a blind search has seen a share of a stored machine, a guide is the cheaper way.
+            let patience = fst.as_stored().map_or(usize::MAX, |fst| 64 + fst.arc_count() / 64);
+            if let Some(found) = search(fst, None, &self.wanted, patience)? {
+                return Ok(found);
             }
-            // Doubling the work keeps all rankings together within a small multiple of the last.
-            steps = 2 * frontier.tree.steps.len() + ranking.size();
         }
+        let fst = stored(fst)?;
+        let guide = fst.useful_distances(Distance::ToFinal)?;
+        let found = search(&*fst, Some(&guide), &self.wanted, usize::MAX)?;
+        found.ok_or_else(|| fst.context().limits.exceeded(Limit::Arcs))
     }
 }
 
 deferred_fst!(ShortestPaths, PathSemiring);
+
+/// Widens the search until no path beyond it can be wanted. `None` if the work passes `patience`.
+fn search<F: Fst<Weight: PathSemiring>>(
+    fst: &F,
+    guide: Option<&[F::Weight]>,
+    wanted: &Wanted<F::Weight>,
+    patience: usize,
+) -> Result<Option<Found<F>>> {
+    let mut frontier = Frontier::new(fst, guide, wanted.count > 1)?;
+    let (limits, mut work) = (fst.context().limits, 0);
+    while frontier.advance(work, patience)? {
+        let ranking = Ranking::new(&frontier.tree, wanted, &limits)?;
+        let is_full = ranking.len() == wanted.count;
+        let is_complete = match (&ranking.cutoff, frontier.horizon()) {
+            _ if wanted.count == 0 => true,
+            (Some(cutoff), Some(horizon)) if is_full => cutoff.compare(horizon).is_le(),
+            (Some(cutoff), Some(horizon)) => is_past(horizon, cutoff),
+            (None, Some(_)) => false,
+            (_, None) => true,
+        };
+        if is_complete {
+            return Ok(Some((frontier.tree, ranking)));
+        }
+        // Doubling the work keeps all rankings together within a small multiple of the last.
+        work = 2 * frontier.work + ranking.size();
+    }
+    Ok(None)
+}

@@ -1,7 +1,6 @@
 //! The sum of the paths that reach each state of a stored machine, or that leave it.
 
 use super::sums::{Unsolved, has_no_sum, solve};
-use crate::fst::NO_STATE;
 use crate::fst::graph::Groups;
 use crate::{Arc, Error, Fst, Label, Result, Semiring, StateId, StoredFst};
 
@@ -36,7 +35,7 @@ impl Distance {
 impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     /// The distance of each state.
     pub(crate) fn distances(&self, side: Distance) -> Result<Vec<W>> {
-        self.distances_within(side, |_| true)
+        self.distances_within(side, None)
     }
 
     /// Distances that are right for the states on accepting paths. A cycle elsewhere is no fault.
@@ -50,13 +49,13 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
                 if !useful.contains(&false) {
                     return Err(error);
                 }
-                self.distances_within(side, |state| useful[state as usize])
+                self.distances_within(side, Some(&useful))
             }
             distances => distances,
         }
     }
 
-    fn distances_within(&self, side: Distance, keep: impl Fn(StateId) -> bool) -> Result<Vec<W>> {
+    fn distances_within(&self, side: Distance, kept: Option<&[bool]>) -> Result<Vec<W>> {
         if !side.suits::<W>() {
             let end = if side == Distance::FromStart { "start" } else { "ends" };
             return Err(Error::invalid(format!(
@@ -65,17 +64,24 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
             )));
         }
         let limits = self.context().limits;
-        let mut values;
+        let mut values = match side {
+            Distance::ToFinal => self.parts().finals.clone(),
+            Distance::FromStart => {
+                let is_start = |state| self.start_state() == Some(state);
+                self.states().map(|s| if is_start(s) { W::one() } else { W::zero() }).collect()
+            }
+        };
+        if kept.is_none() && self.sweep(&mut values, side)? {
+            return Ok(values);
+        }
+        let keep = |state: StateId| kept.is_none_or(|kept| kept[state as usize]);
         let solved = match side {
             Distance::ToFinal => {
-                values = self.parts().finals.clone();
                 let arcs = |state| if keep(state) { self.arcs_of(state) } else { &[] };
                 let terms = |state| arcs(state).iter().map(|arc| (arc.target, &arc.weight));
                 solve(&mut values, terms, side, &limits)
             }
             Distance::FromStart => {
-                values = vec![W::zero(); self.state_count()];
-                self.start_state().into_iter().for_each(|start| values[start as usize] = W::one());
                 let (entering, all) = (self.entering(), self.all_arcs());
                 let arcs = |state| if keep(state) { entering.get(state) } else { &[] };
                 let term = |&(source, arc): &(StateId, u32)| (source, &all[arc as usize].weight);
@@ -106,31 +112,5 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         unsolved.explain::<W>(side, |states| {
             self.context().input_witness(states.windows(2).filter_map(label))
         })
-    }
-
-    /// For each state with a distance from the start, the source and the position of the last arc
-    /// of a best path to it. For the start and the rest, [`NO_STATE`].
-    pub(super) fn best_entries(&self, distances: &[W]) -> Vec<(StateId, u32)> {
-        let mut entries = vec![(NO_STATE, NO_STATE); self.state_count()];
-        let mut reached = Vec::from_iter(self.start_state());
-        let wanted = distances.iter().filter(|distance| !distance.is_zero()).count();
-        // After a cycle that gained by rounding alone, no arc explains a distance exactly.
-        for tolerance in [0.0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, f64::INFINITY] {
-            let mut done = 0;
-            while let Some(&source) = reached.get(done).filter(|_| reached.len() < wanted) {
-                done += 1;
-                for position in self.parts().range(source) {
-                    let arc = &self.all_arcs()[position];
-                    let (target, best) = (arc.target as usize, &distances[arc.target as usize]);
-                    let is_open = entries[target].0 == NO_STATE && arc.target != reached[0];
-                    let through = || distances[source as usize].times(&arc.weight);
-                    if is_open && !best.is_zero() && through().is_close(best, tolerance) {
-                        entries[target] = (source, position as u32);
-                        reached.push(arc.target);
-                    }
-                }
-            }
-        }
-        entries
     }
 }

@@ -8,6 +8,7 @@ mod prune;
 mod queue;
 mod ranking;
 pub(crate) mod sums;
+mod sweep;
 mod tree;
 
 pub use best::ShortestPaths;

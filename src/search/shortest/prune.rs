@@ -92,3 +92,31 @@ fn prune<I: Label, O: Label, W: PathSemiring>(
     }
     Ok(parts.into_fst(context).retain_states(|state| is_kept[state as usize]).trimmed())
 }
+
+impl<I: Label, O: Label, W: PathSemiring> StoredFst<I, O, W> {
+    /// For each state with a distance from the start, the source and the position of the last arc
+    /// of a best path to it. For the start and the rest, [`NO_STATE`].
+    fn best_entries(&self, distances: &[W]) -> Vec<(StateId, u32)> {
+        let mut entries = vec![(NO_STATE, NO_STATE); self.state_count()];
+        let mut reached = Vec::from_iter(self.start_state());
+        let wanted = distances.iter().filter(|distance| !distance.is_zero()).count();
+        // After a cycle that gained by rounding alone, no arc explains a distance exactly.
+        for tolerance in [0.0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, f64::INFINITY] {
+            let mut done = 0;
+            while let Some(&source) = reached.get(done).filter(|_| reached.len() < wanted) {
+                done += 1;
+                for position in self.parts().range(source) {
+                    let arc = &self.all_arcs()[position];
+                    let (target, best) = (arc.target as usize, &distances[arc.target as usize]);
+                    let is_open = entries[target].0 == NO_STATE && arc.target != reached[0];
+                    let through = || distances[source as usize].times(&arc.weight);
+                    if is_open && !best.is_zero() && through().is_close(best, tolerance) {
+                        entries[target] = (source, position as u32);
+                        reached.push(arc.target);
+                    }
+                }
+            }
+        }
+        entries
+    }
+}

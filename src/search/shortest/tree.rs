@@ -2,12 +2,11 @@
 
 use std::collections::BinaryHeap;
 
-use super::Distance;
 use super::queue::Ranked;
 use crate::fst::table::StateTable;
 use crate::fst::{NO_STATE, finish};
 use crate::semiring::PathSemiring;
-use crate::{Arc, Fst, Label, Limit, Limits, Result, StateId, StoredFst};
+use crate::{Arc, Fst, Label, Limit, Limits, Result};
 
 /// The node in which all paths end. A final weight is a step to it.
 pub(super) const GOAL: u32 = 0;
@@ -31,78 +30,37 @@ impl<I: Label, O: Label, W: PathSemiring> Tree<I, O, W> {
     fn new() -> Self {
         Self { steps: Vec::new(), distances: vec![W::zero()], entries: vec![NO_STATE] }
     }
-
-    /// The tree of all of a machine, whose weights may be negative.
-    pub fn whole(fst: &StoredFst<I, O, W>) -> Result<Self> {
-        let distances = fst.useful_distances(Distance::FromStart)?;
-        let entries = fst.best_entries(&distances);
-        let is_met = |s| fst.start_state() == Some(s) || entries[s as usize].0 != NO_STATE;
-        let mut tree = Self::new();
-        tree.distances.extend(distances);
-        tree.entries.resize(tree.distances.len(), NO_STATE);
-        for state in fst.states().filter(|&state| is_met(state)) {
-            for (arc, position) in fst.arcs_of(state).iter().zip(fst.parts().range(state)) {
-                if entries[arc.target as usize] == (state, position as u32) {
-                    tree.entries[arc.target as usize + 1] = tree.steps.len() as u32;
-                }
-                if !arc.weight.is_zero() {
-                    let arc = arc.clone().map_target(|target| target + 1);
-                    tree.steps.push(Step { source: state + 1, arc });
-                }
-            }
-            let end = Arc {
-                input: None,
-                output: None,
-                weight: fst.final_of(state).clone(),
-                target: GOAL,
-            };
-            tree.offer(state + 1, end, true);
-        }
-        Ok(tree)
-    }
-
-    /// Takes a step from a node whose distance is final, and tells whether it is the best way yet
-    /// to its target. If not, it is kept only on request.
-    #[inline]
-    fn offer(&mut self, source: u32, arc: Arc<I, O, W>, keep: bool) -> bool {
-        let through = self.distances[source as usize].times(&arc.weight);
-        if through.is_zero() {
-            return false;
-        }
-        let target = arc.target as usize;
-        let is_best = through.compare(&self.distances[target]).is_lt();
-        if is_best {
-            (self.distances[target], self.entries[target]) = (through, self.steps.len() as u32);
-        }
-        if is_best || keep {
-            self.steps.push(Step { source, arc });
-        }
-        is_best
-    }
 }
 
-/// Dijkstra's algorithm, which can pause. No weight of the machine may be negative.
+/// Dijkstra's algorithm, or with a guide A*, in a form that can pause.
 pub(super) struct Frontier<'f, F: Fst> {
     fst: &'f F,
+    /// Each state's exact distance to the end, by its index. Without it, no weight may be negative.
+    guide: Option<&'f [F::Weight]>,
     table: StateTable<F::State>,
     heap: BinaryHeap<Ranked<F::Weight, u32>>,
+    /// Only rounding could improve the way to an expanded node, and it would tie the tree in a knot.
+    is_expanded: Vec<bool>,
     keeps_all_steps: bool,
     limits: Limits,
-    expansions: usize,
+    /// How many states and arcs it has looked at.
+    pub work: usize,
     pub tree: Tree<F::In, F::Out, F::Weight>,
 }
 
 impl<'f, F: Fst<Weight = W>, W: PathSemiring> Frontier<'f, F> {
-    pub fn new(fst: &'f F, keeps_all_steps: bool) -> Result<Self> {
-        let (mut table, mut heap, mut tree) =
-            (StateTable::default(), BinaryHeap::new(), Tree::new());
+    pub fn new(fst: &'f F, guide: Option<&'f [W]>, keeps_all_steps: bool) -> Result<Self> {
+        let (table, heap) = Default::default();
+        let (limits, tree, is_expanded) = (fst.context().limits, Tree::new(), vec![false]);
+        let mut this =
+            Self { fst, guide, table, heap, is_expanded, keeps_all_steps, limits, work: 0, tree };
         if let Some(start) = fst.start()? {
-            heap.push(Ranked { weight: W::one(), item: table.number(fst, start) + 1 });
-            tree.distances.push(W::one());
-            tree.entries.push(NO_STATE);
+            let weight = this.estimate(&W::one(), &start);
+            let item = this.node(start)?;
+            this.tree.distances[item as usize] = W::one();
+            this.heap.push(Ranked { weight, item });
         }
-        let limits = fst.context().limits;
-        Ok(Self { fst, table, heap, keeps_all_steps, limits, expansions: 0, tree })
+        Ok(this)
     }
 
     /// No path that the tree lacks is better than this. `None` when it has them all.
@@ -110,42 +68,88 @@ impl<'f, F: Fst<Weight = W>, W: PathSemiring> Frontier<'f, F> {
         self.heap.peek().map(|next| &next.weight)
     }
 
-    /// Expands states until the tree has a best path, and at least `steps` steps.
-    pub fn advance(&mut self, steps: usize) -> Result<()> {
+    /// Expands states until the tree has a best path and the work is at least `least`. It tells
+    /// whether it got there before the work passed `most`.
+    pub fn advance(&mut self, least: usize, most: usize) -> Result<bool> {
         while let Some(horizon) = self.horizon() {
-            let has_best = self.tree.distances[GOAL as usize].compare(horizon).is_le();
-            if has_best && self.tree.steps.len() >= steps {
+            if self.work >= least && self.tree.distances[GOAL as usize].compare(horizon).is_le() {
                 break;
             }
-            if let Some(Ranked { weight, item: node }) = self.heap.pop()
-                && weight == self.tree.distances[node as usize]
+            if self.work > most {
+                return Ok(false);
+            }
+            if let Some(Ranked { item: node, .. }) = self.heap.pop()
+                && !std::mem::replace(&mut self.is_expanded[node as usize], true)
             {
                 self.expand(node)?;
             }
         }
-        Ok(())
+        Ok(true)
     }
 
-    fn expand(&mut self, node: u32) -> Result<()> {
-        let Self { fst, table, heap, keeps_all_steps, limits, expansions, tree } = self;
-        limits.tick(*expansions)?;
-        *expansions += 1;
-        let state = table.state(node as StateId - 1).clone();
-        let end =
-            Arc { input: None, output: None, weight: fst.final_weight(&state)?, target: GOAL };
-        tree.offer(node, end, *keeps_all_steps);
-        finish(fst.arcs(&state, |arc| {
-            let arc = arc.map_target(|target| table.number(*fst, target) + 1);
-            let target = arc.target;
-            if target as usize == tree.distances.len() {
-                limits.check(Limit::States, table.len())?;
-                tree.distances.push(W::zero());
-                tree.entries.push(NO_STATE);
+    fn expand(&mut self, source: u32) -> Result<()> {
+        let (fst, state) = (self.fst, self.table.state(source - 1).clone());
+        let ending = fst.final_weight(&state)?;
+        self.count_work()?;
+        if !ending.is_zero() {
+            let through = self.tree.distances[source as usize].times(&ending);
+            self.offer(
+                source,
+                Arc { input: None, output: None, weight: ending, target: GOAL },
+                through,
+            );
+        }
+        finish(fst.arcs(&state, |Arc { input, output, weight, target }| {
+            self.count_work()?;
+            let through = self.tree.distances[source as usize].times(&weight);
+            let estimate = self.estimate(&through, &target);
+            if !estimate.is_zero() {
+                let target = self.node(target)?;
+                if self.offer(source, Arc { input, output, weight, target }, through) {
+                    self.heap.push(Ranked { weight: estimate, item: target });
+                }
             }
-            if tree.offer(node, arc, *keeps_all_steps) {
-                heap.push(Ranked { weight: tree.distances[target as usize].clone(), item: target });
-            }
-            Ok(limits.check(Limit::Arcs, tree.steps.len())?)
+            Ok(self.limits.check(Limit::Arcs, self.tree.steps.len())?)
         }))
+    }
+
+    #[inline]
+    fn count_work(&mut self) -> Result<()> {
+        self.work += 1;
+        self.limits.tick(self.work)
+    }
+
+    /// No path is better than this that reaches `state` with the weight `so_far`.
+    #[inline]
+    fn estimate(&self, so_far: &W, state: &F::State) -> W {
+        let rest = self.guide.and_then(|guide| guide.get(self.fst.state_index(state)?));
+        rest.map_or_else(|| so_far.clone(), |rest| so_far.times(rest))
+    }
+
+    #[inline]
+    fn node(&mut self, state: F::State) -> Result<u32> {
+        let node = self.table.number(self.fst, state) + 1;
+        if node as usize == self.is_expanded.len() {
+            self.limits.check(Limit::States, self.table.len())?;
+            self.is_expanded.push(false);
+            self.tree.distances.push(W::zero());
+            self.tree.entries.push(NO_STATE);
+        }
+        Ok(node)
+    }
+
+    /// Takes a step that ends a path of the weight `through`, and tells whether that is the best
+    /// way yet to its target.
+    #[inline]
+    fn offer(&mut self, source: u32, arc: Arc<F::In, F::Out, W>, through: W) -> bool {
+        let (tree, target) = (&mut self.tree, arc.target as usize);
+        let is_best = through.compare(&tree.distances[target]).is_lt() && !self.is_expanded[target];
+        if is_best {
+            (tree.distances[target], tree.entries[target]) = (through, tree.steps.len() as u32);
+        }
+        if is_best || self.keeps_all_steps {
+            tree.steps.push(Step { source, arc });
+        }
+        is_best
     }
 }

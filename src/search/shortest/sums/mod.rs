@@ -14,9 +14,6 @@ use crate::fst::graph::Components;
 use crate::semiring::{Star, is_idempotent};
 use crate::{Error, ErrorKind, Limits, Semiring, StateId, Witness};
 
-/// About this many sweeps cost as much as solving component by component.
-const MAX_SWEEPS: usize = 12;
-
 /// Why equations have no solution.
 pub(crate) enum Unsolved {
     /// A cycle whose turns have no sum. Each state has a term for the next, and the last for the first.
@@ -69,53 +66,6 @@ pub(crate) fn has_no_sum(error: &Error) -> bool {
 /// Turns `values` from each state's `b` into its `x`. A cycle whose states all have the value zero
 /// is no fault, whatever it weighs.
 pub(crate) fn solve<'w, W: Semiring, T: Iterator<Item = (StateId, &'w W)>>(
-    values: &mut [W],
-    terms: impl Fn(StateId) -> T,
-    side: Distance,
-    limits: &Limits,
-) -> Result<(), Unsolved> {
-    let count = values.len() as StateId;
-    let is_swept_before = |other, state| match side {
-        Distance::FromStart => other < state,
-        Distance::ToFinal => other > state,
-    };
-    let is_in_order =
-        (0..count).all(|state| terms(state).all(|(other, _)| is_swept_before(other, state)));
-    // Most machines number their states roughly along their paths, so a few passes over the arcs,
-    // as they lie in memory, settle all. Only an idempotent ⊕ may meet a path twice.
-    let sweeps = if is_idempotent::<W>() { MAX_SWEEPS } else { usize::from(is_in_order) };
-    for done in 0..sweeps {
-        limits.report(done * values.len())?;
-        let changed = match side {
-            Distance::FromStart => sweep(values, 0..count, &terms, |w, x| x.times(w)),
-            Distance::ToFinal => sweep(values, (0..count).rev(), &terms, W::times),
-        };
-        if is_in_order || !changed {
-            return Ok(());
-        }
-    }
-    solve_by_components(values, terms, side, limits)
-}
-
-#[inline]
-fn sweep<'w, W: Semiring, T: Iterator<Item = (StateId, &'w W)>>(
-    values: &mut [W],
-    states: impl Iterator<Item = StateId>,
-    terms: impl Fn(StateId) -> T,
-    times: impl Fn(&W, &W) -> W,
-) -> bool {
-    let mut changed = false;
-    for state in states {
-        let sum = terms(state).fold(values[state as usize].clone(), |sum, (other, weight)| {
-            sum.plus(&times(weight, &values[other as usize]))
-        });
-        changed |= sum != values[state as usize];
-        values[state as usize] = sum;
-    }
-    changed
-}
-
-fn solve_by_components<'w, W: Semiring, T: Iterator<Item = (StateId, &'w W)>>(
     values: &mut [W],
     terms: impl Fn(StateId) -> T,
     side: Distance,
