@@ -1,6 +1,7 @@
 //! Commands that shrink machines and search them.
 
 use lazyfst::fst::Tape;
+use lazyfst::io::format_cost;
 use lazyfst::ops::Toward;
 use lazyfst::search::Distance;
 use lazyfst::semiring::PathSemiring;
@@ -200,10 +201,10 @@ pub fn run(command: Command, env: &Env) -> Outcome {
             with_fst!(env.read(&files.input)?, |fst| {
                 let distances = distances(fst, reverse, nstate)?;
                 env.write_with(&files.output, |writer| {
-                    let mut lines = distances.iter().enumerate();
-                    Ok(lines.try_for_each(|(state, &sum)| {
-                        writeln!(writer, "{state}\t{}", sum.to_string().replace("inf", "Infinity"))
-                    })?)
+                    for (state, sum) in distances.into_iter().enumerate() {
+                        writeln!(writer, "{state}\t{}", format_cost(sum))?;
+                    }
+                    Ok(())
                 })
             })
         }

@@ -70,7 +70,7 @@ fn backward_ring<W: Semiring>(
     let mut builder = Builder::new();
     builder.start(59).final_weight(0, W::one());
     for state in 0..60 {
-        for target in [(state + 59) % 60, (state + 57 + rng.u32(..6)) % 60] {
+        for target in [(state + 59) % 60, (state + 59 + rng.u32(..5)) % 60] {
             builder.arc(state, 'a', 'a', weight(rng, state, target), target);
         }
     }
@@ -78,7 +78,7 @@ fn backward_ring<W: Semiring>(
 }
 
 #[test]
-fn machines_that_no_sweep_settles() {
+fn machines_that_are_numbered_against_their_paths() {
     both_ways(|rng| backward_ring(rng, |rng, _, _| tropical(rng)));
     both_ways(|rng| {
         let shift = |state: u32| (state * 7 % 5) as f32;
@@ -91,7 +91,7 @@ fn machines_that_no_sweep_settles() {
     });
 }
 
-/// Each state ends with `ending`, and its four random arcs together have the weight `going`.
+/// Each state ends with `ending`, and has four arcs, which `arc` weighs by their shares.
 fn tangle<W: Semiring>(size: u32, arc: impl Fn(f64) -> W, ending: W) -> Machine<W> {
     let (rng, mut builder) = (&mut Rng::with_seed(size.into()), Builder::new());
     builder.start(0);

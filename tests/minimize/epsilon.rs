@@ -60,6 +60,7 @@ fn a_cycle_without_a_sum_fails_only_on_an_accepting_path() {
     let (useful, dead) = ("0 1 a a; 1 2 _ _ 1; 2 1 _ _ -2; 2", "0 1 a a; 1 1 _ _ -1; 0 2 b b; 2");
     assert_fails(machine::<Tropical>(useful).rm_epsilon().collect(), "negative cycle");
     assert_fails(machine::<Log>(useful).rm_epsilon().collect(), "diverges");
+    assert_fails(machine::<Log>(useful).rm_epsilon().collect(), "from state 1");
     assert_fails(machine::<Log>("0 0 _ _; 0").rm_epsilon().final_weight(&0), "diverges");
     assert_same(machine::<Log>(dead).rm_epsilon().collect().unwrap(), machine("0 1 b b; 1"));
 }

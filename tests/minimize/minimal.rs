@@ -28,8 +28,8 @@ fn shifted<W: Divisible>(rng: &mut Rng, fst: Machine<W>, weight: fn(&mut Rng) ->
     fst.reweight(Toward::Start, |&state| shifts[state as usize].clone()).collect().unwrap()
 }
 
-/// How many states of a trim deterministic acceptor differ by more than a factor, by Moore's
-/// refinement of pairs. Two equivalent states have one ratio, which each string must keep.
+/// How many states of a trim deterministic acceptor differ by more than a factor, by walking
+/// from each pair of states. Two equivalent states have one ratio, which each string must keep.
 fn naive_state_count(fst: &Machine<Tropical>) -> usize {
     let are_equivalent = |a: u32, b: u32| {
         let (mut offsets, mut ratio) = (std::collections::HashMap::new(), None);
@@ -203,4 +203,21 @@ fn two_paths_are_not_merged_into_one_path_of_half_the_weight() {
     let merged = (&fst).merge_states().collect().unwrap();
     assert_eq!((merged.state_count(), merged.arc_count()), (2, 2));
     assert_same(merged, fst);
+}
+
+#[test]
+fn a_machine_without_paths_passes_through_each_operation() {
+    for fst in [StoredFst::empty(), machine::<Log>("0 0 _ _ -1; 0 1 a x")] {
+        let results = [
+            (&fst).minimize().connect(),
+            (&fst).minimize().trim(false).connect(),
+            (&fst).rm_epsilon().connect(),
+            (&fst).eps_normalize(lazyfst::fst::Tape::Output).connect(),
+            (&fst).push_weights(Toward::Start).remove_total_weight(true).connect(),
+            (&fst).push_weights(Toward::Finals).remove_total_weight(true).connect(),
+            (&fst).push_labels(Toward::Start).connect(),
+            (&fst).push_labels(Toward::Finals).connect(),
+        ];
+        results.into_iter().for_each(|result| assert_eq!(result.unwrap().state_count(), 0));
+    }
 }

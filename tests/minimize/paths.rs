@@ -33,7 +33,7 @@ fn weights<W: Clone>(paths: &[Path<char, char, W>]) -> Vec<W> {
     paths.iter().map(|path| path.weight.clone()).collect()
 }
 
-/// `wanted` has the best paths of `fst` in order, and no others need be known.
+/// `known` has the best paths of `fst` in order, and no others need be known.
 fn assert_best<W: PathSemiring>(rng: &mut Rng, fst: &Machine<W>, known: &[Path<char, char, W>]) {
     for distinct in [false, true] {
         let mut seen = HashSet::new();

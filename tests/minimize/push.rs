@@ -68,7 +68,7 @@ fn a_total_without_an_inverse_gets_a_state_of_its_own() {
 }
 
 #[test]
-fn potentials_are_found_a_region_at_a_time() {
+fn potentials_are_found_on_first_touch() {
     let fst = machine::<Tropical>("0 1 a a 1; 1 2 b b 2; 2 1 c c 3; 2 4");
     let source = (&fst).cached();
     let pushed = (&source).push_weights(Toward::Start);

@@ -111,7 +111,7 @@ impl<I: Label, O: Label, W: Semiring> Delayed<I, O, W> {
         let mut states = match solve(&mut least, terms, Distance::ToFinal, &self.context.limits) {
             Ok(()) => return Ok(()),
             Err(Unsolved::Stopped(error)) => return Err(error),
-            Err(Unsolved::Cycle(states)) => states,
+            Err(Unsolved::Cycle(states) | Unsolved::Unsettled(states)) => states,
         };
         begin_at_lowest(&mut states);
         let cycle = states.iter().zip(states.iter().cycle().skip(1)).filter_map(|(&from, &to)| {

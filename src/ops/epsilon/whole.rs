@@ -9,9 +9,16 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     /// The states that are left keep their order. Only a cycle on an accepting path is a fault.
     pub(crate) fn without_epsilons(&self) -> Result<Self> {
         match self.close_each_state() {
-            Err(error) if has_no_sum(&error) => self.clone().trimmed().close_each_state(),
+            Err(error) if has_no_sum(&error) => self.without_dead_ends().close_each_state(),
             result => result,
         }
+    }
+
+    /// No arc leads to a state from which no path ends. The states keep their numbers, for messages.
+    fn without_dead_ends(&self) -> Self {
+        let (is_live, mut builder) = (self.coaccessible(), self.clone().into_builder());
+        builder.retain_arcs(|_, arc| is_live[arc.target as usize]);
+        builder.build()
     }
 
     fn close_each_state(&self) -> Result<Self> {
@@ -34,13 +41,17 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
                 parts.end_state(self.final_of(state).clone());
                 continue;
             }
-            closure.fill(state, &context.limits, |member, list| {
+            let filled = closure.fill(state, &context.limits, |member, list| {
                 if has_epsilon[member as usize] {
                     let arcs = self.arcs_of(member).iter();
                     let epsilons = arcs.filter(|arc| arc.is_epsilon() && !arc.weight.is_zero());
                     list.extend(epsilons.map(|arc| shortcuts.follow(self, arc)));
                 }
                 Ok(())
+            });
+            filled.map_err(|error| match has_no_sum(&error) {
+                true => error.with_hint(format_args!("ε arcs lead to it from state {state}")),
+                false => error,
             })?;
             let (first, mut givers, mut final_weight) = (parts.arcs.len(), 0, W::zero());
             for (member, before) in closure.members() {

@@ -20,7 +20,7 @@ pub trait MinimizeOps: Fst + Sized {
     /// is done on first touch.
     ///
     /// For a transducer, "fewest" holds while an arc may write a string. Spreading those strings
-    /// over arcs can add states, and the result is then never larger than the operand.
+    /// over arcs can add states, but the result never has more than the operand.
     ///
     /// - **Weights:** they must divide on the left. [`merge_states`](Self::merge_states) takes any.
     /// - **Cost:** that of the pushes, and then O(E) for an acyclic machine and O(E log V) steps,

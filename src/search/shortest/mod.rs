@@ -26,7 +26,8 @@ pub trait ShortestOps: Fst + Sized {
     ///
     /// Where the machine [proves](Fst::proves) that no weight is negative, the search expands only
     /// the states that are nearer than the path's end, so the machine may be infinite. Otherwise it
-    /// stores the whole machine. Of paths that tie, the same one is chosen on every run.
+    /// stores the whole machine, and is guided by the distances to the end, as is a search that has
+    /// spread over much of a stored machine. Of paths that tie, the same one is chosen on every run.
     ///
     /// - **Weights:** ⊕ must pick one of its operands. Weights may be negative.
     /// - **Cost:** O(E log V) without negative weights. With them it is linear on an acyclic
@@ -56,8 +57,7 @@ pub trait ShortestOps: Fst + Sized {
     /// The `count` best paths, or all if there are fewer: as an acyclic machine, or as a
     /// [list](ShortestPaths::to_vec).
     ///
-    /// It stops early as [`shortest_path`](Self::shortest_path) does, after at most about twice the
-    /// arcs that the worst of the paths makes it look at.
+    /// It stops early as [`shortest_path`](Self::shortest_path) does, so the machine may be infinite.
     ///
     /// - **Weights:** ⊕ must pick one of its operands. Weights may be negative.
     /// - **Cost:** that of `shortest_path`, and O(L log L) for paths of L arcs in all.

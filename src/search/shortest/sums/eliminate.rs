@@ -55,11 +55,11 @@ impl<W: Semiring> Knot<'_, W> {
                     self.values = system.substitute(&states, rest.values);
                     return Ok(());
                 }
-                Progress::Diverges => break,
+                Progress::Diverges => return Err(Unsolved::Cycle(self.cycle_through(suspect))),
                 Progress::Unsettled => {}
             }
         }
-        Err(self.cycle_through(suspect))
+        Err(Unsolved::Unsettled(self.cycle_through(suspect)))
     }
 }
 
@@ -126,7 +126,7 @@ impl<W: Semiring> System<W> {
             return Ok(W::one());
         }
         let is_noise = self.noise > 0.0 && turn.is_close(&W::one(), self.noise);
-        star(turn).filter(|_| !is_noise).ok_or_else(|| knot.cycle_through(state))
+        star(turn).filter(|_| !is_noise).ok_or_else(|| Unsolved::Cycle(knot.cycle_through(state)))
     }
 
     /// Takes out states, those that make the fewest new terms first, until `budget` terms are made.

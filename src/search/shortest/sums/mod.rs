@@ -18,6 +18,8 @@ use crate::{Error, ErrorKind, Limits, Semiring, StateId, Witness};
 pub(crate) enum Unsolved {
     /// A cycle whose turns have no sum. Each state has a term for the next, and the last for the first.
     Cycle(Vec<StateId>),
+    /// A cycle of a tangle whose sum has neither settled nor been shown to diverge.
+    Unsettled(Vec<StateId>),
     Stopped(Error),
 }
 
@@ -35,8 +37,9 @@ impl Unsolved {
         side: Distance,
         describe: impl FnOnce(&[StateId]) -> Witness,
     ) -> Error {
-        let mut states = match self {
-            Self::Cycle(states) => states,
+        let (mut states, hint) = match self {
+            Self::Cycle(states) => (states, "other cycles through its states count toward the sum"),
+            Self::Unsettled(states) => (states, "or else it converges too slowly to be summed"),
             Self::Stopped(error) => return error,
         };
         if side == Distance::FromStart {
@@ -48,7 +51,7 @@ impl Unsolved {
         if is_idempotent::<W>() {
             ErrorKind::NegativeCycle { cycle }.into()
         } else {
-            ErrorKind::Divergent { cycle }.into()
+            Error::from(ErrorKind::Divergent { cycle }).with_hint(hint)
         }
     }
 }
@@ -96,12 +99,12 @@ pub(crate) fn solve<'w, W: Semiring, T: Iterator<Item = (StateId, &'w W)>>(
             }
             knot.values.push(known);
         }
-        knot.solve().map_err(|unsolved| match unsolved {
-            Unsolved::Cycle(cycle) => {
+        knot.solve().map_err(|mut unsolved| {
+            if let Unsolved::Cycle(cycle) | Unsolved::Unsettled(cycle) = &mut unsolved {
                 let states: Vec<StateId> = members().collect();
-                Unsolved::Cycle(cycle.into_iter().map(|place| states[place as usize]).collect())
+                cycle.iter_mut().for_each(|place| *place = states[*place as usize]);
             }
-            stopped => stopped,
+            unsolved
         })?;
         members().zip(knot.values.drain(..)).for_each(|(state, x)| values[state as usize] = x);
     }
@@ -148,7 +151,7 @@ impl<W: Semiring> Knot<'_, W> {
     }
 
     /// A cycle through `state` with the fewest terms.
-    fn cycle_through(&self, state: u32) -> Unsolved {
+    fn cycle_through(&self, state: u32) -> Vec<u32> {
         let mut came_from = vec![NO_STATE; self.values.len()];
         let mut queue = std::collections::VecDeque::from([state]);
         while let Some(at) = queue.pop_front().filter(|_| came_from[state as usize] == NO_STATE) {
@@ -163,7 +166,7 @@ impl<W: Semiring> Knot<'_, W> {
         let back = |&at: &u32| Some(came_from[at as usize]).filter(|&before| before != state);
         let mut cycle: Vec<u32> = std::iter::successors(Some(state), back).collect();
         cycle.reverse();
-        Unsolved::Cycle(cycle)
+        cycle
     }
 }
 

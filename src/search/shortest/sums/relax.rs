@@ -65,7 +65,7 @@ impl<W: Semiring> Knot<'_, W> {
             visits += 1;
             self.limits.tick(visits)?;
             if visits / count > count + SPARE_ROUNDS {
-                return Err(self.cycle_through(state));
+                return Err(Unsolved::Cycle(self.cycle_through(state)));
             }
             let value = self.values[state as usize].clone();
             for &number in users.get(state) {
