@@ -148,7 +148,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     pub(crate) fn by_input(
         &self,
         state: StateId,
-    ) -> Finder<'_, Arc<I, O, W>, impl Fn(&Arc<I, O, W>) -> Option<I>> {
+    ) -> Finder<'_, ArcOf<Self>, impl Fn(&ArcOf<Self>) -> Option<I>> {
         Finder::new(&self.parts, &self.by_input, state, |arc| arc.input)
     }
 
@@ -157,7 +157,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     pub(crate) fn by_output(
         &self,
         state: StateId,
-    ) -> Finder<'_, Arc<I, O, W>, impl Fn(&Arc<I, O, W>) -> Option<O>> {
+    ) -> Finder<'_, ArcOf<Self>, impl Fn(&ArcOf<Self>) -> Option<O>> {
         Finder::new(&self.parts, &self.by_output, state, |arc| arc.output)
     }
 

@@ -88,7 +88,11 @@ fn a_look_up_finds_the_arcs_that_listing_does() {
         while let Some(state) = stack.pop() {
             let mut found = Vec::new();
             for label in [None, Some('a'), Some('b'), Some('c')] {
-                lazy.arcs_reading(&state, label, |arc| Ok(found.push(arc))).unwrap();
+                let keep = |arc| {
+                    found.push(arc);
+                    Ok(())
+                };
+                lazy.arcs_reading(&state, label, keep).unwrap();
             }
             assert_eq!(found, lazy.arc_list(&state).unwrap());
             stack.extend(found.iter().map(|arc| arc.target));
