@@ -47,7 +47,8 @@ pub enum Method {
 #[non_exhaustive]
 pub struct Prediction<O> {
     /// The log probability that the output begins with the prefix. A beam estimates it as the
-    /// product of its steps. It is −∞ only when the prefix is proven impossible.
+    /// product of its steps, which for a narrow beam can even lie outside the bounds.
+    /// It is −∞ only when the prefix is proven impossible.
     pub logp: f64,
     /// The true `logp` is at least this: the probability of the source strings that were found.
     pub lower: f64,

@@ -18,6 +18,10 @@ const CHECKPOINT_INTERVAL: usize = 16;
 const RECOVERIES: [(usize, bool); 6] =
     [(4, false), (16, false), (64, false), (16, true), (128, true), (1024, true)];
 
+/// The share of the lost probability that is spread over the symbols which a beam missed. It is
+/// small, since the hypotheses that were lost mostly expect what the others do.
+const SURPRISE: f64 = 0.01;
+
 /// What the search knows after a prefix of the output.
 pub(super) struct Beam<S> {
     length: usize,
@@ -237,7 +241,8 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
     ) -> StepOf<M, O> {
         let total = beam.total();
         // What the beam did not find may lie in what it lost, so it is never called impossible.
-        let floor = total * beam.doubt / Mass::new(course.outlook.iter().count() as f64);
+        let floor =
+            total * beam.doubt * Mass::new(SURPRISE / course.outlook.iter().count().max(1) as f64);
         let mass = |next| Some(beam.estimate(next)).filter(|mass| !mass.is_zero()).unwrap_or(floor);
         let sum: Mass = course.outlook.iter().map(mass).sum();
         let logp = |next| (mass(next) / sum).ln();
