@@ -120,8 +120,7 @@ pub(super) fn merge(target: &[Symbol], automaton: &mut Automaton) -> Result<Grap
         parts.arcs.push(arc(first_color + colors.intern((set, class)), state));
         parts.end_state(Tropical::one());
     }
-    let mut context = Context::default();
-    context.limits = automaton.limits.clone();
+    let context = Context { limits: automaton.limits.clone(), ..Context::default() };
     let merged = parts.into_fst(context).minimize().collect()?;
 
     let arcs = |state| merged.arcs_of(state).iter().flat_map(|a| Some((a.input?, a.target)));

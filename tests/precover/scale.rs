@@ -71,3 +71,10 @@ fn long_chains_and_long_histories_need_no_stack() {
     let last = labels.fold(root, |hypothesis, label| hypothesis.extend(label).unwrap());
     assert_eq!(last.precover().split().unwrap().quotient.state_count(), 100_001);
 }
+
+#[test]
+fn labels_whose_numbers_lie_far_apart_need_no_table() {
+    let fst = machine::<Tropical>("0; 0 0 a 😀; 0 0 😀 b; 0 0 b _");
+    let wanted = reference(&fst, ['😀', 'b']).unwrap();
+    assert_decomposition(&(&fst).precover(['😀', 'b']), &wanted);
+}

@@ -177,8 +177,7 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
             graph.end_state(Log64::zero());
         }
 
-        let mut context = Context::default();
-        context.limits = limits.clone();
+        let context = Context { limits: limits.clone(), ..Context::default() };
         let distances = graph.into_fst(context).shortest_distance(Distance::FromStart)?;
         let masses: Vec<Mass> =
             distances.iter().map(|d| total * Mass::from_ln(-d.value())).collect();

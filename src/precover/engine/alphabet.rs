@@ -12,20 +12,21 @@ pub(crate) struct Alphabet<L> {
 
 impl<L: Label> Alphabet<L> {
     /// The labels may repeat. `count` is about how many come, and bounds the size of the table.
-    pub fn new(mut labels: impl Iterator<Item = L>, count: usize) -> Self {
-        let (mut seen, bound) = (Vec::new(), 4 * count + 256);
-        let misfit = labels.find(|&label| {
-            let number = label.number().map(|number| number as usize).filter(|&n| n < bound);
-            let Some(number) = number else { return true };
-            if number >= seen.len() {
-                seen.resize(number + 1, None);
+    pub fn new(labels: impl Iterator<Item = L>, count: usize) -> Self {
+        let (mut seen, mut misfits) = (Vec::new(), Vec::new());
+        for label in labels {
+            match label.number().map(|number| number as usize) {
+                Some(number) if number < seen.len() => seen[number] = Some(label),
+                Some(number) if number < 4 * count + 256 => {
+                    seen.resize(number, None);
+                    seen.push(Some(label));
+                }
+                _ => misfits.push(label),
             }
-            seen[number] = Some(label);
-            false
-        });
+        }
         let mut known: Vec<L> = seen.iter().flatten().copied().collect();
-        if let Some(misfit) = misfit {
-            known.extend(labels.chain([misfit]));
+        if !misfits.is_empty() {
+            known.append(&mut misfits);
             known.sort_unstable();
             known.dedup();
             return Self { labels: known, by_number: None };
