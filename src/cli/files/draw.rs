@@ -3,7 +3,7 @@
 use clap::Args;
 use lazyfst::io::{DotFormat, Notation};
 
-use super::text::TextFlags;
+use super::text::{ShowFlags, TextFlags};
 use crate::cli::frame::*;
 
 #[derive(Args)]
@@ -12,12 +12,8 @@ pub struct Draw {
     files: InOut,
     #[command(flatten)]
     text: TextFlags,
-    /// Show numbers, even where there are symbols
-    #[arg(long)]
-    numeric: bool,
-    /// Show weights that are one
-    #[arg(long)]
-    show_weight_one: bool,
+    #[command(flatten)]
+    show: ShowFlags,
     /// The drawing's caption
     #[arg(long, default_value = "", hide_default_value = true)]
     title: String,
@@ -58,7 +54,7 @@ impl Draw {
         let mut fst = env.read(&self.files.input)?;
         let context = fst.context_mut();
         self.text.symbols.attach(env, context)?;
-        if self.numeric {
+        if self.show.numeric {
             (context.input_symbols, context.output_symbols) = (None, None);
         }
         let notation = match self.float_format.as_str() {
@@ -68,9 +64,9 @@ impl Draw {
         };
         let format = DotFormat::new()
             .title(self.title)
-            .state_symbols(env.read_symbols(&self.text.ssymbols)?.filter(|_| !self.numeric))
+            .state_symbols(env.read_symbols(&self.text.ssymbols)?.filter(|_| !self.show.numeric))
             .acceptor(self.text.acceptor)
-            .show_weight_one(self.show_weight_one)
+            .show_weight_one(self.show.show_weight_one)
             .landscape(!self.portrait)
             .vertical(self.vertical)
             .size(self.width, self.height)

@@ -75,18 +75,25 @@ impl Compile {
     }
 }
 
+/// Flags that `print` and `draw` share.
+#[derive(Args)]
+pub struct ShowFlags {
+    /// Show numbers, even where there are symbols
+    #[arg(long)]
+    pub numeric: bool,
+    /// Show weights that are one
+    #[arg(long)]
+    pub show_weight_one: bool,
+}
+
 #[derive(Args)]
 pub struct Print {
     #[command(flatten)]
     files: InOut,
     #[command(flatten)]
     text: TextFlags,
-    /// Print numbers, even where there are symbols
-    #[arg(long)]
-    numeric: bool,
-    /// Print weights that are one
-    #[arg(long)]
-    show_weight_one: bool,
+    #[command(flatten)]
+    show: ShowFlags,
     /// What to print for a label that its table lacks
     #[arg(long, value_name = "SYMBOL")]
     missing_symbol: Option<String>,
@@ -99,8 +106,8 @@ impl Print {
         let mut fst = env.read(&self.files.input)?;
         self.text.symbols.attach(env, fst.context_mut())?;
         self.save.write(env, fst.context_mut())?;
-        let format = self.text.format(env)?.numeric(self.numeric);
-        let format = format.show_weight_one(self.show_weight_one);
+        let format = self.text.format(env)?.numeric(self.show.numeric);
+        let format = format.show_weight_one(self.show.show_weight_one);
         let format =
             format.missing_symbol(self.missing_symbol.as_deref().filter(|s| !s.is_empty()));
         env.write_with(&self.files.output, |out| with_fst!(fst, |fst| format.write(&fst, out)))

@@ -51,6 +51,7 @@ impl<I: Label, O: Label, W: FileWeight> Body<'_, '_, I, O, W> {
     }
 
     /// Takes the sound states that lie whole in the buffer. Nearly all the time is spent here.
+    #[inline(never)]
     fn read_buffered_states(&mut self) {
         let (bound, parts) = (self.state_bound(), &mut self.parts);
         let buffered = self.source.buffered();
@@ -174,25 +175,27 @@ fn fields<W: FileWeight>(record: &[u8]) -> (u32, u32, W, u32) {
     (number(0), number(4), W::decode(&record[8..]), number(8 + W::SIZE))
 }
 
-/// Appends the arcs if all are sound. It does not branch on each, and so cannot say what is wrong.
+/// Appends the arcs if all are sound. To be quick, it does not find out what is wrong.
 #[inline(always)]
 fn decode_arcs<I: Label, O: Label, W: FileWeight>(
-    records: &[u8],
+    mut records: &[u8],
     size: usize,
     states: u32,
     arcs: &mut Vec<Arc<I, O, W>>,
 ) -> bool {
-    let (before, mut are_sound) = (arcs.len(), true);
-    arcs.extend(records.chunks_exact(size).map(|record| {
+    let before = arcs.len();
+    // Most states have one or two arcs, for which this loop is faster than `extend`.
+    while let Some((record, rest)) = records.split_at_checked(size) {
         let (input, output, weight, target) = fields::<W>(record);
         let (input, output) = (label_of(input), label_of(output));
-        are_sound &= input.is_some() & output.is_some() & weight.is_weight() & (target < states);
-        Arc { input: input.flatten(), output: output.flatten(), weight, target }
-    }));
-    if !are_sound {
-        arcs.truncate(before);
+        if !(input.is_some() & output.is_some() & weight.is_weight() & (target < states)) {
+            arcs.truncate(before);
+            return false;
+        }
+        arcs.push(Arc { input: input.flatten(), output: output.flatten(), weight, target });
+        records = rest;
     }
-    are_sound
+    true
 }
 
 pub(super) fn checked_arc<I: Label, O: Label, W: FileWeight>(

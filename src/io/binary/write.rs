@@ -8,6 +8,9 @@ use crate::io::labels::{HIGHEST_NUMBER, number_of};
 use crate::io::{FileWeight, write_atomically};
 use crate::{Arc, Error, Fst, Label, Result, StoredFst};
 
+/// Few enough to fit in the buffer.
+const ARCS_AT_ONCE: usize = 256;
+
 /// How a binary file is laid out: OpenFst's FST type.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -69,6 +72,7 @@ pub(in crate::io) fn write_fst<I: Label, O: Label, W: FileWeight>(
     if is_vector { write_vector(fst, sink) } else { write_const(fst, is_aligned, sink) }
 }
 
+#[inline(never)]
 fn write_vector<I: Label, O: Label, W: FileWeight>(
     fst: &StoredFst<I, O, W>,
     sink: &mut Sink,
@@ -76,10 +80,15 @@ fn write_vector<I: Label, O: Label, W: FileWeight>(
     let parts = fst.parts();
     for (&weight, range) in parts.finals.iter().zip(parts.offsets.windows(2)) {
         let arcs = &parts.arcs[range[0] as usize..range[1] as usize];
-        let record = sink.next(W::SIZE + 8)?;
+        let (first, others) = arcs.split_at(arcs.len().min(ARCS_AT_ONCE));
+        let (head, size) = (W::SIZE + 8, 12 + W::SIZE);
+        let (record, records) = sink.next(head + first.len() * size)?.split_at_mut(head);
         encode_weight(weight, record)?;
         record[W::SIZE..].copy_from_slice(&(arcs.len() as u64).to_le_bytes());
-        write_arcs(arcs, 12 + W::SIZE, sink)?;
+        encode_arcs(first, size, records)?;
+        if !others.is_empty() {
+            write_arcs(others, size, sink)?;
+        }
     }
     Ok(())
 }
@@ -109,21 +118,27 @@ fn write_const<I: Label, O: Label, W: FileWeight>(
     write_arcs(fst.all_arcs(), const_arc_size::<W>(), sink)
 }
 
-#[inline(always)]
 fn write_arcs<I: Label, O: Label, W: FileWeight>(
     arcs: &[Arc<I, O, W>],
     size: usize,
     sink: &mut Sink,
 ) -> Result<()> {
-    const ARCS_AT_ONCE: usize = 256;
-    for arcs in arcs.chunks(ARCS_AT_ONCE) {
-        for (arc, record) in arcs.iter().zip(sink.next(arcs.len() * size)?.chunks_exact_mut(size)) {
-            record[..4].copy_from_slice(&number_of(arc.input)?.to_le_bytes());
-            record[4..8].copy_from_slice(&number_of(arc.output)?.to_le_bytes());
-            encode_weight(arc.weight, &mut record[8..])?;
-            record[8 + W::SIZE..][..4].copy_from_slice(&arc.target.to_le_bytes());
-            record[12 + W::SIZE..].fill(0);
-        }
+    let mut batches = arcs.chunks(ARCS_AT_ONCE);
+    batches.try_for_each(|arcs| encode_arcs(arcs, size, sink.next(arcs.len() * size)?))
+}
+
+#[inline(always)]
+fn encode_arcs<I: Label, O: Label, W: FileWeight>(
+    arcs: &[Arc<I, O, W>],
+    size: usize,
+    records: &mut [u8],
+) -> Result<()> {
+    for (arc, record) in arcs.iter().zip(records.chunks_exact_mut(size)) {
+        record[..4].copy_from_slice(&number_of(arc.input)?.to_le_bytes());
+        record[4..8].copy_from_slice(&number_of(arc.output)?.to_le_bytes());
+        encode_weight(arc.weight, &mut record[8..])?;
+        record[8 + W::SIZE..][..4].copy_from_slice(&arc.target.to_le_bytes());
+        record[12 + W::SIZE..].fill(0);
     }
     Ok(())
 }
