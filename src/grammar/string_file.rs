@@ -16,7 +16,7 @@ use crate::{Error, Id, Result, Semiring};
 #[non_exhaustive]
 pub enum Syntax {
     /// Text means itself. Only a column that is wholly in quotes, with any quotes inside doubled,
-    /// is taken out of them, since spreadsheets save it so. A row of only spaces is skipped.
+    /// is taken out of them, since spreadsheets save it so.
     #[default]
     Plain,
     /// As Pynini's `string_file` reads it. `#` begins a comment. `\#`, `\[`, `\]`, `\\`, `\n`, `\r`
@@ -35,7 +35,8 @@ pub fn string_file(path: impl AsRef<Path>) -> Expr {
 /// Reads a string map whose rows are `text`, `input⇥output` or `input⇥output⇥cost`.
 ///
 /// The text may have any encoding and line ends that a [`TextReader`] takes. An empty column is the
-/// empty string. Rows of nothing but tabs are skipped, and so are empty columns after the second.
+/// empty string. Rows of only tabs or only spaces are skipped, and so are empty columns after the
+/// second.
 ///
 /// ```
 /// use lazyfst::grammar::*;
@@ -48,7 +49,8 @@ pub fn string_file(path: impl AsRef<Path>) -> Expr {
 ///
 /// # Errors
 /// With the file and the line, for a fourth column, a cost that is no number or a stray bracket.
-/// Also for a file of several rows that all have commas, or all semicolons, and no tab.
+/// Also for a file of several rows that all have commas, or all semicolons, and no tab, and in
+/// Pynini's syntax for one whose every input and output is in quotes.
 pub fn read_string_file(mut text: TextReader<'_>, syntax: Syntax) -> Result<Machine> {
     let mut table = Table { syntax, ..Table::default() };
     while let Some(line) = text.next_line()? {
@@ -58,6 +60,10 @@ pub fn read_string_file(mut text: TextReader<'_>, syntax: Syntax) -> Result<Mach
         let error = Error::malformed("no row has a tab, and each has a comma or a semicolon");
         let hint = "part the columns with tabs, or repeat a row after a tab to map it to itself";
         return Err(text.in_file(error.with_hint(hint)));
+    }
+    if syntax == Syntax::Pynini && table.rows > 1 && table.quoted_rows == table.rows {
+        let error = Error::malformed("every input and output is in quotes, which would be data");
+        return Err(text.in_file(error.with_hint("the plain syntax takes them off")));
     }
     table.pairs.into_machine(text.limits().clone())
 }
@@ -71,6 +77,7 @@ struct Table {
     pairs: Pairs,
     generated: Interner<String>,
     rows: usize,
+    quoted_rows: usize,
     /// How many rows of one column hold each of the [`WRONG_SEPARATORS`].
     tabless_rows_with: [usize; 2],
 }
@@ -78,8 +85,7 @@ struct Table {
 impl Table {
     fn add_row(&mut self, line: &str) -> Result<()> {
         let line = if self.syntax == Syntax::Pynini { without_comment(line) } else { line.into() };
-        let is_blank = |byte| byte == b'\t' || (byte == b' ' && self.syntax == Syntax::Plain);
-        if line.bytes().all(is_blank) {
+        if ['\t', ' '].iter().any(|&blank| line.trim_start_matches(blank).is_empty()) {
             return Ok(());
         }
         let mut columns = without_nul(&line)?.split('\t');
@@ -91,6 +97,8 @@ impl Table {
         }
         let cost = cost.map_or(Ok(Tropical::one()), |cost| parse_cost(&cost))?;
         self.rows += 1;
+        let is_quoted = |column: &str| unquoted(column).len() < column.len();
+        self.quoted_rows += usize::from(is_quoted(input) && output.is_some_and(is_quoted));
         for (count, separator) in self.tabless_rows_with.iter_mut().zip(WRONG_SEPARATORS) {
             *count += usize::from(output.is_none() && input.contains(separator));
         }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::basic::without_nul;
 use super::expr::checked_cost;
 use super::register::Register;
@@ -45,7 +47,7 @@ impl<I: AsRef<str>, O: AsRef<str>> From<(I, O, f32)> for Entry {
 
 /// Maps each entry's input to its output. A pair that is listed twice has its lower cost.
 ///
-/// The machine reads all of an input before it writes, and entries share their beginnings and their
+/// The machine has one way to read each input, and entries share their beginnings and their
 /// ends, so a long list is far smaller and quicker this way than as a [`union`](super::union).
 /// If every string maps to itself the machine is an acceptor, so a word list can be a rule's context.
 ///
@@ -96,24 +98,42 @@ impl Pairs {
         self.paths.push((first..self.steps.len(), cost));
     }
 
-    /// Makes an acceptor of a list in which every string maps to itself.
-    fn fold_copies(&mut self) {
-        let is_copy = |(range, _): &(Range<usize>, _)| {
-            let path = &self.steps[range.clone()];
-            path.iter().filter_map(|step| step.0).eq(path.iter().filter_map(|step| step.1))
-        };
-        if self.paths.iter().all(is_copy) {
-            self.paths.iter_mut().for_each(|(range, _)| range.end -= range.len() / 2);
-            self.steps.iter_mut().for_each(|(input, output)| *output = *input);
+    /// Moves each output label onto the first reading arc whose paths all agree on it, which leaves
+    /// the paths sorted, and one way to read each input.
+    fn write_early(&mut self) {
+        let Self { steps, paths } = self;
+        let input_length =
+            |path: &Range<usize>| steps[path.clone()].partition_point(|it| it.0.is_some());
+        let lengths: Vec<usize> = paths.iter().map(|(path, _)| input_length(path)).collect();
+        // The paths that share `read` input labels, and how many labels they have written by then.
+        let mut groups = vec![(0..paths.len(), 0, 0)];
+        while let Some((mut group, read, written)) = groups.pop() {
+            while let Some(first) = group.clone().next() {
+                let (path, length) = (paths[first].0.clone(), lengths[first]);
+                if length == read {
+                    steps.copy_within(path.start + length + written..path.end, path.start + length);
+                    paths[first].0.end -= written;
+                    group.start += 1;
+                    continue;
+                }
+                let at = |index: usize| paths[index].0.start + read;
+                let alike = group.clone().take_while(|&it| steps[at(it)].0 == steps[at(first)].0);
+                let alike = first..first + alike.count();
+                let due = |it: usize| steps[paths[it].0.clone()].get(lengths[it] + written)?.1;
+                let agreed = alike.clone().map(due).all_equal_value().ok().flatten();
+                alike.clone().for_each(|it| steps[at(it)].1 = agreed);
+                group.start = alike.end;
+                groups.push((alike, read + 1, written + usize::from(agreed.is_some())));
+            }
         }
     }
 
     /// Daciuk's construction from sorted strings: once the next path turns away from a state, that
     /// state is complete, and can be merged with its equal.
     pub fn into_machine(mut self, limits: Limits) -> Result<Machine> {
-        self.fold_copies();
-        let Self { steps, mut paths } = self;
-        paths.sort_by(|(a, _), (b, _)| steps[a.clone()].cmp(&steps[b.clone()]));
+        self.paths.sort_by_key(|(path, _)| &self.steps[path.clone()]);
+        self.write_early();
+        let Self { steps, paths } = self;
         let mut spine = Spine::default();
         let mut root = Tropical::zero();
         for (count, (range, cost)) in paths.into_iter().enumerate() {

@@ -80,7 +80,7 @@ impl Spelled {
             _ => rule,
         };
         match self.mode {
-            Mode::Optional => rule.optional().build(),
+            Mode::Optional => rule.optionally().build(),
             Mode::Longest => rule.longest().build(),
             _ => rule.build(),
         }

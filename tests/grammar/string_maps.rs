@@ -91,6 +91,21 @@ fn commas_in_place_of_tabs_are_refused() {
 }
 
 #[test]
+fn blank_rows_and_quotes_never_become_data_unawares() {
+    let spaces = Expr::from(read("  \n \t\n", Syntax::Pynini).unwrap());
+    spaces.assert_rewrites(" ", "");
+    spaces.assert_rejects("  ");
+    let message = read("\"a\"\t\"b\"\n\"c\"\t\"d\"", Syntax::Pynini).unwrap_err().to_string();
+    assert!(message.contains("in quotes"), "{message}");
+}
+
+#[test]
+fn a_map_writes_as_soon_as_its_entries_agree() {
+    let map = string_map([("abc", "xyz"), ("ade", "xuv")]).compile().unwrap();
+    assert_eq!(map.arc_count(), 5);
+}
+
+#[test]
 fn a_missing_file_is_named() {
     let message = string_file("no-such.tsv").plus().rewrite("").unwrap_err().to_string();
     assert!(message.starts_with("no-such.tsv: "), "{message}");

@@ -98,7 +98,7 @@ impl Rule {
     }
 
     /// Lets each match be [rewritten or left](Mode::Optional).
-    pub fn optional(self) -> Self {
+    pub fn optionally(self) -> Self {
         Self { mode: Mode::Optional, ..self }
     }
 
