@@ -9,11 +9,14 @@ import textwrap
 from typing import Any
 
 BLOCK = re.compile(r"^```(rust|dot) ?([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+# Graphviz draws a state's second loop through the label of its first, so the two share one.
+TWO_LOOPS = re.compile(r'(\t(\d+) -> \2 \[label = ")(.*)", .*\n\1')
 GRAPHVIZ = ["dot", "-Tsvg", "-Gbgcolor=transparent", "-Nfontname=Helvetica", "-Efontname=Helvetica"]
 
 
 def figure(dot: str, caption: str) -> str:
     """The drawing is inline, so that the style sheet can give it the theme's colour."""
+    dot = TWO_LOOPS.sub(r"\1\3\\n", dot)
     svg = subprocess.check_output(GRAPHVIZ, input=dot, encoding="utf-8")
     svg = re.sub(r'<!--.*?-->|<title>.*?</title>| id="\w+"|\n', "", svg[svg.index("<svg") + 4 :])
     caption = html.escape(caption)
