@@ -20,7 +20,8 @@ fn main() -> lazyfst::Result<()> {
 
     // A name that is taken replaces that class: here `18:00` is no longer "eighteen o'clock".
     let two_digits = english::number() & digit().times(2);
-    let pair = two_digits | cross("0", "oh ") + (english::digits() & range('1'..='9'));
+    let one_digit = cross("0", "oh ") + (english::digits() & range('1'..='9'));
+    let pair = two_digits | one_digit;
     let time = &pair + cross(":", " ") + (&pair | cross("00", "hundred hours"));
 
     let normalizer = english()

@@ -14,7 +14,7 @@ fn main() -> lazyfst::Result<()> {
 
     // `1000` and `1,000` are read alike. Backwards that would be a tie, so keep one spelling.
     let plain = (digit() | ".").plus();
-    let number = (english::quantity() & digit() + plain.optional()).invert();
+    let number = (english::quantity() & (digit() + plain.optional())).invert();
     let year = english::year().invert();
     let spoken = tidy >> (number | year.weight(1.0));
 

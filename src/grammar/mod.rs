@@ -13,7 +13,7 @@
 //! An [`Expr`] relates the strings that it reads to those that it writes, at a cost, and the
 //! cheapest output wins. A `&str` is the expression that copies just that text. Operators take
 //! expressions by value or by reference, and bind as they do in Rust: first `+` and `-`, then `>>`,
-//! then `&`, and last `|`.
+//! then `&`, and last `|`. To write `a + b | c` without brackets, allow `clippy::precedence`.
 //!
 //! | Here | In Pynini | Meaning |
 //! |---|---|---|

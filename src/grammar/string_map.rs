@@ -150,9 +150,7 @@ impl Pairs {
         }
         spine.close_to(0);
         spine.register.state(&mut spine.arcs, 0, root);
-        let mut context = Context::default();
-        context.limits = limits;
-        Ok(spine.register.finish(context))
+        Ok(spine.register.finish(Context { limits, ..Context::default() }))
     }
 }
 

@@ -26,7 +26,7 @@ fn the_tie_found_is_a_shortest_one() {
 
 #[test]
 fn two_paths_to_one_output_are_no_tie() {
-    let twice = (cross("a", "xy") + "b" | cross("a", "x") + cross("b", "yb")).star();
+    let twice = union([cross("a", "xy") + "b", cross("a", "x") + cross("b", "yb")]).star();
     assert_eq!(twice.find_tie(usize::MAX).unwrap(), None);
 }
 

@@ -1,5 +1,8 @@
 //! The English grammar, and its readings of numbers, for classes of your own.
 
+// A grammar is written as sums of sequences, `a + b | c + d`, where brackets would only be noise.
+#![allow(clippy::precedence)]
+
 // Each reading of a number that can begin a token is followed through every number in the text. So
 // a class reads its first number once, and branches after it.
 
