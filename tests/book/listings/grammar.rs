@@ -10,9 +10,9 @@ pub fn run(shown: &mut crate::Shown) -> lazyfst::Result<()> {
         | counting_from(16, "sixteen seventeen eighteen nineteen");
     let tens = counting_from(2, "twenty thirty forty fifty sixty seventy eighty ninety");
 
-    let two_digits = teens | tens + (delete("0") | insert(" ") + &ones);
-    let after_hundred = delete("00") | insert(" ") + (delete("0") + &ones | &two_digits);
-    let number = &ones | two_digits | &ones + insert(" hundred") + after_hundred;
+    let two_digits = teens | (tens + (delete("0") | (insert(" ") + &ones)));
+    let after_hundred = delete("00") | (insert(" ") + ((delete("0") + &ones) | &two_digits));
+    let number = &ones | two_digits | (&ones + insert(" hundred") + after_hundred);
 
     for written in ["7", "40", "215", "909"] {
         println!("{written}: {}", number.rewrite(written)?);
@@ -24,7 +24,7 @@ pub fn run(shown: &mut crate::Shown) -> lazyfst::Result<()> {
     let plural = string_file("units.tsv");
     let singular = &plural >> rule(delete("s")).before(end()).build();
     let gap = cross(text(" ").optional(), " ");
-    let measure = cross("1", "one") + &gap + singular | (&number - "1") + &gap + plural;
+    let measure = (cross("1", "one") + &gap + singular) | ((&number - "1") + &gap + plural);
 
     println!("{}, {}", measure.rewrite("1 kg")?, measure.rewrite("250g")?);
     // ANCHOR_END: measures
