@@ -35,6 +35,7 @@ fn withstands_damage(parser: &str, check: fn(&[u8])) {
 fn binary_files() {
     withstands_damage("binary", parsers::binary);
     withstands_damage("far", parsers::far);
+    withstands_damage("encoder", parsers::encoder);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 
 use lazyfst::grammar::{Syntax, read_string_file};
 use lazyfst::io::{
-    AnyFst, AttFormat, DotFormat, FarReader, FileWeight, Layout, Summary, TextReader,
+    AnyFst, AttFormat, DotFormat, EncoderFile, FarReader, FileWeight, Layout, Summary, TextReader,
 };
 use lazyfst::lm::LanguageModel;
 use lazyfst::lm::source::NGram;
@@ -62,6 +62,13 @@ pub fn far(bytes: &[u8]) {
         .flatten()
         .flatten()
         .for_each(|(_, fst)| survives(&fst));
+}
+
+pub fn encoder(bytes: &[u8]) {
+    let Ok(file) = EncoderFile::<Id, Id, Tropical>::read_from(bytes) else { return };
+    let mut written = Vec::new();
+    file.write_to(&mut written).unwrap();
+    EncoderFile::<Id, Id, Tropical>::read_from(&written[..]).unwrap();
 }
 
 pub fn string_map(bytes: &[u8]) {
