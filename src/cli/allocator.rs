@@ -14,6 +14,25 @@ struct HugePages;
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
+/// Asks for huge pages under the C library's heap too, which holds the blocks of middling size.
+/// That takes a sixth off a command that runs for 25 ms.
+#[allow(unsafe_code)]
+pub fn prepare_heap() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: the settings change only where later blocks go, `sbrk(0)` changes nothing, and the
+    // advice changes no contents.
+    unsafe {
+        const HEAP: usize = 32 << 20;
+        libc::mallopt(libc::M_MMAP_THRESHOLD, HUGE_PAGE as i32);
+        libc::mallopt(libc::M_TOP_PAD, HEAP as i32);
+        let start = libc::sbrk(0).map_addr(|end| end & !(SMALLEST_PAGE - 1));
+        // A block that does not fit makes the heap grow, by all of its padding.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(HUGE_PAGE / 4)));
+        let length = libc::sbrk(0).addr().saturating_sub(start.addr());
+        libc::madvise(start, length, libc::MADV_HUGEPAGE);
+    }
+}
+
 /// The length of the block's own mapping, if it is large enough to fill half of a huge page.
 #[inline]
 fn mapped_length(size: usize, align: usize) -> Option<usize> {

@@ -127,6 +127,8 @@ fn definition() -> clap::Command {
 }
 
 pub fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    allocator::prepare_heap();
     let definition = definition();
     let words = spelling::respell(std::env::args_os(), &definition);
     let parsed = definition.try_get_matches_from(words);

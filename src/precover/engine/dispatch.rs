@@ -209,8 +209,11 @@ impl<'a> Tries<'a> {
         let touch = |item: &Item| {
             let (Item::Open(state) | Item::Entered(state) | Item::Read { state, .. }) = *item;
             let (state, Groups { offsets, members }) = (state as usize, &self.edges);
-            let target = members.get(offsets[state] as usize).map_or(0, |edge| edge.target);
-            target ^ u32::from(self.is_private[state] ^ self.finals[state])
+            // The edges of one state often straddle two cache lines.
+            let [first, last] = [offsets[state], offsets[state + 1].wrapping_sub(1)];
+            let input = members.get(first as usize).map_or(0, |edge| edge.input);
+            let target = members.get(last as usize).map_or(0, |edge| edge.target);
+            input ^ target ^ u32::from(self.is_private[state] ^ self.finals[state])
         };
         self.fetched = self.items.len().min(256);
         std::hint::black_box(self.items.range(..self.fetched).map(touch).fold(0, |a, b| a ^ b));
