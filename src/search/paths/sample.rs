@@ -11,6 +11,8 @@ use crate::{
     Arc, ArcOf, Builder, Error, Fst, Limit, Limits, Result, Semiring, StoredFst, StoredOf,
 };
 
+type IndexedArc<F> = Arc<<F as Fst>::In, <F as Fst>::Out, <F as Fst>::Weight, usize>;
+
 /// Random accepting paths, without end. See [`sample`](super::PathOps::sample).
 #[must_use]
 pub struct Samples<F: Fst> {
@@ -27,7 +29,7 @@ type CostOf<W> = fn(&W) -> f64;
 
 /// The arcs that a walk took, each with its rank among its state's choices, and its final weight.
 struct Walk<F: Fst> {
-    arcs: Vec<Arc<F::In, F::Out, F::Weight, usize>>,
+    arcs: Vec<IndexedArc<F>>,
     ending: F::Weight,
 }
 
