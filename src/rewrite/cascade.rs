@@ -4,8 +4,9 @@ use super::line::LONGEST_STRETCH;
 use super::stage::Stage;
 use crate::{Error, Result};
 
-/// The bytes of text in a batch. Its cells should stay in the processor's cache.
-const BATCH: usize = 1 << 14;
+/// The bytes of text in a batch: few enough that its cells stay in the processor's cache, and
+/// enough that its lanes come out about equally long.
+const BATCH: usize = 36 << 10;
 
 /// Decides about a line without an output: see [`Rewriter::rewrite_lines`](super::Rewriter::rewrite_lines).
 pub(super) type OnFailure<'a> = &'a mut dyn FnMut(&[u8], Error, &mut Vec<u8>) -> Result<()>;

@@ -172,6 +172,7 @@ impl Forward {
         let can_read = |state: &&StateId| grammar.outlooks[**state as usize].may_hold(label);
         roots.extend(self.sets.get(set).iter().filter(can_read));
         roots.iter().for_each(|&state| self.marks[state as usize].root = self.searches);
+        self.link_memo.fetch(roots.iter().map(|&state| (state, label)));
         let mut has_cycle = false;
         for &root in &roots {
             has_cycle |= self.search(grammar, pieces, root, label)?;

@@ -51,6 +51,13 @@ impl Memo {
         }
     }
 
+    /// Brings these keys' slots into the processor's cache. In a loop this tight the misses overlap.
+    #[inline]
+    pub fn fetch(&self, keys: impl Iterator<Item = Pair>) {
+        let touch = |key| self.slots[Self::locate(&self.slots, key).1].key;
+        std::hint::black_box(keys.map(touch).fold(0, |all, key| all ^ key));
+    }
+
     #[inline]
     pub fn get(&mut self, key: Pair) -> Option<Pair> {
         let (key, home) = Self::locate(&self.slots, key);
