@@ -6,6 +6,8 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
+use lazyfst::Result;
+use lazyfst::fst::{Fanout, Tape};
 use lazyfst::prelude::*;
 use lazyfst::semiring::Cost;
 
@@ -53,6 +55,32 @@ pub fn random_machine<W: Semiring>(
         }
     }
     builder.build()
+}
+
+/// A machine that shows nothing but its arcs, and claims the given fanout.
+pub struct Plain<F>(pub F, pub Fanout);
+
+impl<F: Fst> Fst for Plain<F> {
+    type In = F::In;
+    type Out = F::Out;
+    type Weight = F::Weight;
+    type State = F::State;
+
+    fn start(&self) -> Result<Option<F::State>> {
+        self.0.start()
+    }
+
+    fn final_weight(&self, state: &F::State) -> Result<F::Weight> {
+        self.0.final_weight(state)
+    }
+
+    fn arcs(&self, state: &F::State, visit: impl FnMut(ArcOf<F>) -> Flow) -> Flow {
+        self.0.arcs(state, visit)
+    }
+
+    fn fanout(&self, _: &F::State, _: Tape) -> Fanout {
+        self.1
+    }
 }
 
 /// Quarters, which add up exactly.

@@ -8,32 +8,6 @@ use lazyfst::{Limit, Limits, Result};
 
 use crate::common::*;
 
-/// A machine that shows nothing but its arcs, and claims the given fanout on its input.
-struct Plain<F>(F, Fanout);
-
-impl<F: Fst> Fst for Plain<F> {
-    type In = F::In;
-    type Out = F::Out;
-    type Weight = F::Weight;
-    type State = F::State;
-
-    fn start(&self) -> Result<Option<F::State>> {
-        self.0.start()
-    }
-
-    fn final_weight(&self, state: &F::State) -> Result<F::Weight> {
-        self.0.final_weight(state)
-    }
-
-    fn arcs(&self, state: &F::State, visit: impl FnMut(ArcOf<F>) -> Flow) -> Flow {
-        self.0.arcs(state, visit)
-    }
-
-    fn fanout(&self, _: &F::State, _: Tape) -> Fanout {
-        self.1
-    }
-}
-
 fn any(rng: &mut Rng) -> Machine<Log64> {
     random_machine(rng, Shape::default(), log)
 }

@@ -73,7 +73,7 @@ fn best_paths_of_cyclic_machines() {
         known.retain(|path| path.weight.value() < 8.0);
         assert_best(rng, &fst, &known);
         let lazy = (&fst).shortest_paths(9).to_vec().unwrap();
-        assert_eq!(weights(&lazy), weights(&Opaque(&fst).shortest_paths(9).to_vec().unwrap()));
+        assert_eq!(weights(&lazy), weights(&opaque(&fst).shortest_paths(9).to_vec().unwrap()));
     });
 }
 
@@ -111,7 +111,7 @@ fn a_search_of_an_infinite_machine_stays_near_the_start() {
     let best = (&counter).rm_epsilon().shortest_paths(3).distinct(true).to_vec().unwrap();
     assert_eq!(weights(&best), [2.5, 4.0, 6.0].map(Tropical::new));
     assert!(counter.highest_expanded.get() < 100);
-    let unproven = Opaque(counter).with_limits(Limits::new().with(Limit::States, 100));
+    let unproven = opaque(counter).with_limits(Limits::new().with(Limit::States, 100));
     assert_fails(unproven.shortest_path(), "limit");
 }
 

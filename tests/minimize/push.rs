@@ -63,7 +63,7 @@ fn a_total_without_an_inverse_gets_a_state_of_its_own() {
         let fst = random_machine(rng, shape, letters::<LeftString<char>>);
         let pushed = || (&fst).push_weights(Toward::Start);
         assert_same(pushed().collect().unwrap(), &fst);
-        assert_same(Opaque(pushed()), &fst);
+        assert_same(opaque(pushed()), &fst);
     });
 }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use fastrand::Rng;
-use lazyfst::fst::Property;
+use lazyfst::fst::{Fanout, Property};
 use lazyfst::prelude::*;
 use lazyfst::semiring::Divisible;
 use lazyfst::{Result, StoredOf};
@@ -99,29 +99,12 @@ pub fn with_negative_arcs(rng: &mut Rng, shape: Shape) -> Machine<Tropical> {
 
 /// Stores a machine state by state, and not by any faster route that it has.
 pub fn walked<F: Fst>(fst: F) -> StoredOf<F> {
-    Opaque(fst).collect().unwrap()
+    opaque(fst).collect().unwrap()
 }
 
-/// Has only the three methods that every machine has.
-pub struct Opaque<F>(pub F);
-
-impl<F: Fst> Fst for Opaque<F> {
-    type In = F::In;
-    type Out = F::Out;
-    type Weight = F::Weight;
-    type State = F::State;
-
-    fn start(&self) -> Result<Option<F::State>> {
-        self.0.start()
-    }
-
-    fn final_weight(&self, state: &F::State) -> Result<F::Weight> {
-        self.0.final_weight(state)
-    }
-
-    fn arcs(&self, state: &F::State, visit: impl FnMut(ArcOf<F>) -> Flow) -> Flow {
-        self.0.arcs(state, visit)
-    }
+/// The machine with only the three methods that every machine has.
+pub fn opaque<F: Fst>(fst: F) -> Plain<F> {
+    Plain(fst, Fanout::Scanned)
 }
 
 /// An infinite machine: `a` counts up by one and ε by two, and multiples of five are final.
