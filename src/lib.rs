@@ -41,6 +41,7 @@ pub mod io;
 mod label;
 mod limits;
 pub mod lm;
+mod lock;
 pub mod normalize;
 pub mod ops;
 pub mod precover;

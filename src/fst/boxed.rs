@@ -1,26 +1,25 @@
 //! A machine whose type is hidden.
 
-use super::{Arc, ArcOf, Context, Fanout, Flow, Fst, Numbered, Property, StateId, Tape};
+use super::{
+    Context, Fanout, Flow, Fst, Numbered, Property, StateId, Tape, Visitor, VisitorOf, Wanted,
+    visits_wanted_arcs,
+};
 use crate::{Label, Result, Semiring};
 
 /// Any machine with these labels and weights. See [`Fst::boxed`].
 #[must_use]
 pub struct BoxedFst<'a, I, O, W>(Box<dyn Erased<I, O, W> + 'a>);
 
-type Visitor<'v, I, O, W> = &'v mut dyn FnMut(Arc<I, O, W>) -> Flow;
-
-/// Which of a state's arcs to visit.
-enum Wanted<I, O> {
-    All,
-    Reading(Option<I>),
-    Writing(Option<O>),
-}
-
 /// [`Fst`] without generic methods, so that it can be a trait object.
 trait Erased<I, O, W> {
     fn first_state(&self) -> Result<Option<StateId>>;
     fn ending(&self, state: StateId) -> Result<W>;
-    fn visit(&self, state: StateId, wanted: Wanted<I, O>, visit: Visitor<'_, I, O, W>) -> Flow;
+    fn visit(
+        &self,
+        state: StateId,
+        wanted: Wanted<I, O>,
+        visit: Visitor<'_, I, O, W, StateId>,
+    ) -> Flow;
     fn lookup_cost(&self, state: StateId, tape: Tape) -> Fanout;
     fn has(&self, property: Property) -> bool;
     fn surroundings(&self) -> Context;
@@ -39,13 +38,9 @@ impl<F: Fst> Erased<F::In, F::Out, F::Weight> for Numbered<F> {
         &self,
         state: StateId,
         wanted: Wanted<F::In, F::Out>,
-        visit: Visitor<'_, F::In, F::Out, F::Weight>,
+        visit: VisitorOf<'_, Self>,
     ) -> Flow {
-        match wanted {
-            Wanted::All => self.arcs(&state, visit),
-            Wanted::Reading(label) => self.arcs_reading(&state, label, visit),
-            Wanted::Writing(label) => self.arcs_writing(&state, label, visit),
-        }
+        wanted.visit(self, &state, visit)
     }
 
     fn lookup_cost(&self, state: StateId, tape: Tape) -> Fanout {
@@ -65,6 +60,10 @@ impl<'a, I: Label, O: Label, W: Semiring> BoxedFst<'a, I, O, W> {
     pub(super) fn new(fst: impl Fst<In = I, Out = O, Weight = W> + 'a) -> Self {
         Self(Box::new(Numbered::new(fst)))
     }
+
+    fn visit(&self, &state: &StateId, wanted: Wanted<I, O>, visit: VisitorOf<'_, Self>) -> Flow {
+        self.0.visit(state, wanted, visit)
+    }
 }
 
 impl<I: Label, O: Label, W: Semiring> Fst for BoxedFst<'_, I, O, W> {
@@ -73,34 +72,14 @@ impl<I: Label, O: Label, W: Semiring> Fst for BoxedFst<'_, I, O, W> {
     type Weight = W;
     type State = StateId;
 
+    visits_wanted_arcs!();
+
     fn start(&self) -> Result<Option<StateId>> {
         self.0.first_state()
     }
 
     fn final_weight(&self, &state: &StateId) -> Result<W> {
         self.0.ending(state)
-    }
-
-    fn arcs(&self, &state: &StateId, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
-        self.0.visit(state, Wanted::All, &mut visit)
-    }
-
-    fn arcs_reading(
-        &self,
-        &state: &StateId,
-        label: Option<I>,
-        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.0.visit(state, Wanted::Reading(label), &mut visit)
-    }
-
-    fn arcs_writing(
-        &self,
-        &state: &StateId,
-        label: Option<O>,
-        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.0.visit(state, Wanted::Writing(label), &mut visit)
     }
 
     fn fanout(&self, &state: &StateId, tape: Tape) -> Fanout {

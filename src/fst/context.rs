@@ -1,7 +1,7 @@
 //! What travels with a machine through every operation.
 
-use super::{Fst, StoredOf, SymbolTable, explore, forward};
-use crate::{Label, Limits, Result, Witness};
+use super::{Arc, Fst, StoredOf, SymbolTable, explore, forward};
+use crate::{ErrorKind, Label, Limits, Result, Witness};
 
 /// A machine's symbol tables and limits. It is cheap to clone.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +23,21 @@ impl Context {
             output_symbols: SymbolTable::merge(&self.output_symbols, &other.output_symbols)?,
             limits: self.limits.or(&other.limits),
         })
+    }
+
+    /// Fails if `arc` writes another label than it reads. The context is asked for only then.
+    #[inline]
+    pub(crate) fn require_acceptor<L: Label, W, S>(
+        arc: &Arc<L, L, W, S>,
+        context: impl FnOnce() -> Self,
+    ) -> Result<()> {
+        if arc.input == arc.output {
+            return Ok(());
+        }
+        let context = context();
+        let (input, output) =
+            (context.input_witness(arc.input), context.output_witness(arc.output));
+        Err(ErrorKind::NotAcceptor { input, output }.into())
     }
 
     /// Input labels by their names, for a message.

@@ -22,32 +22,27 @@ macro_rules! forward {
         }
     };
     (@arcs $this:ident $inner:expr) => {
-        #[inline]
-        fn arcs(
-            &self,
-            state: &Self::State,
-            visit: impl FnMut($crate::ArcOf<Self>) -> $crate::Flow,
-        ) -> $crate::Flow {
-            let $this = self;
-            $inner.arcs(state, visit)
-        }
+        $crate::fst::forward!(@visit arcs() |$this, state, visit| $inner, state, visit);
     };
     (@arcs_reading $this:ident $inner:expr) => {
-        $crate::fst::forward!(@lookup arcs_reading In $this $inner);
+        $crate::fst::forward!(@visit arcs_reading(label: In) |$this, state, visit| $inner, state, visit);
     };
     (@arcs_writing $this:ident $inner:expr) => {
-        $crate::fst::forward!(@lookup arcs_writing Out $this $inner);
+        $crate::fst::forward!(@visit arcs_writing(label: Out) |$this, state, visit| $inner, state, visit);
     };
-    (@lookup $method:ident $label:ident $this:ident $inner:expr) => {
+    (
+        @visit $method:ident($($label:ident: $tape:ident)?)
+        |$this:ident, $state:ident, $visit:ident| $inner:expr, $inner_state:expr, $visitor:expr
+    ) => {
         #[inline]
         fn $method(
             &self,
-            state: &Self::State,
-            label: Option<Self::$label>,
-            visit: impl FnMut($crate::ArcOf<Self>) -> $crate::Flow,
+            $state: &Self::State,
+            $($label: Option<Self::$tape>,)?
+            $visit: impl FnMut($crate::ArcOf<Self>) -> $crate::Flow,
         ) -> $crate::Flow {
             let $this = self;
-            $inner.$method(state, label, visit)
+            $inner.$method($inner_state, $($label,)? $visitor)
         }
     };
     (@fanout $this:ident $inner:expr) => {
@@ -91,6 +86,16 @@ macro_rules! forward {
     };
 }
 pub(crate) use forward;
+
+/// Implements the three visits by the same ones on `inner`, with another state and another visitor.
+macro_rules! forward_visits {
+    ($($rule:tt)*) => {
+        $crate::fst::forward!(@visit arcs() $($rule)*);
+        $crate::fst::forward!(@visit arcs_reading(label: In) $($rule)*);
+        $crate::fst::forward!(@visit arcs_writing(label: Out) $($rule)*);
+    };
+}
+pub(crate) use forward_visits;
 
 macro_rules! pointers_are_machines {
     ($($pointer:ty),*) => {$(

@@ -261,3 +261,15 @@ pub enum Property {
     /// 1 ⊕ w = 1 for every weight, so going on never makes a path better.
     NoNegativeWeight,
 }
+
+impl Property {
+    /// Whether it outlives any change of weights.
+    pub(crate) fn is_about_epsilon(self) -> bool {
+        matches!(self, Self::NoEpsilon | Self::NoInputEpsilon | Self::NoOutputEpsilon)
+    }
+
+    /// Whether it outlives any change of labels, and of weights' places.
+    pub(crate) fn is_about_weights(self) -> bool {
+        matches!(self, Self::Unweighted | Self::NoNegativeWeight)
+    }
+}

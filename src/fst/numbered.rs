@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::stored::no_such_state;
 use super::table::StateTable;
-use super::{ArcOf, Fanout, Flow, Fst, StateId, Tape, forward};
+use super::{ArcOf, Fanout, Flow, Fst, StateId, Tape, forward, forward_visits};
 use crate::{Limit, Limits, Result};
 
 /// Numbers states as they are met, and remembers nothing else.
@@ -63,6 +63,7 @@ impl<F: Fst> Fst for Numbered<F> {
     type State = StateId;
 
     forward!(|this| this.inner => proves, context);
+    forward_visits!(|this, state, visit| this.inner, &this.state(*state)?, this.numbering(visit));
 
     fn start(&self) -> Result<Option<StateId>> {
         self.inner.start()?.map(|start| self.number(start)).transpose()
@@ -70,28 +71,6 @@ impl<F: Fst> Fst for Numbered<F> {
 
     fn final_weight(&self, &state: &StateId) -> Result<F::Weight> {
         self.inner.final_weight(&self.state(state)?)
-    }
-
-    fn arcs(&self, &state: &StateId, visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
-        self.inner.arcs(&self.state(state)?, self.numbering(visit))
-    }
-
-    fn arcs_reading(
-        &self,
-        &state: &StateId,
-        label: Option<F::In>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.inner.arcs_reading(&self.state(state)?, label, self.numbering(visit))
-    }
-
-    fn arcs_writing(
-        &self,
-        &state: &StateId,
-        label: Option<F::Out>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.inner.arcs_writing(&self.state(state)?, label, self.numbering(visit))
     }
 
     fn fanout(&self, &state: &StateId, tape: Tape) -> Fanout {

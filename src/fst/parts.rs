@@ -32,6 +32,22 @@ impl<I, O, W> Parts<I, O, W> {
         self.offsets.push(self.arcs.len() as u32);
     }
 
+    /// The same machine, with the last state first.
+    pub fn renumbered_backward(mut self) -> Self {
+        let (count, arcs) = (self.state_count() as StateId, self.arcs.len() as u32);
+        self.start = self.start.map(|start| count - 1 - start);
+        self.finals.reverse();
+        self.arcs.reverse();
+        self.offsets.reverse();
+        self.offsets.iter_mut().for_each(|offset| *offset = arcs - *offset);
+        for range in self.offsets.windows(2) {
+            let arcs = &mut self.arcs[range[0] as usize..range[1] as usize];
+            arcs.reverse();
+            arcs.iter_mut().for_each(|arc| arc.target = count - 1 - arc.target);
+        }
+        self
+    }
+
     #[inline]
     pub fn state_count(&self) -> usize {
         self.finals.len()

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use super::index::{Finder, LabelIndex};
 use super::{Arc, ArcOf, Builder, Context, Fanout, Flow, Fst, Parts, Property, StateId, Tape};
+use crate::semiring::rounding::downcast;
 use crate::{Error, Label, Result, Semiring};
 
 /// A machine with all of its arcs in one array. Its states are the numbers below
@@ -123,6 +124,20 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     /// Opens the machine for editing.
     pub fn into_builder(self) -> Builder<I, O, W> {
         self.into()
+    }
+
+    /// Whether each arc writes what it reads. Labels of two types are compared by number, or else by name.
+    pub(crate) fn is_acceptor(&self) -> bool {
+        self.all_arcs().iter().all(|arc| match (arc.input, arc.output) {
+            (Some(input), Some(output)) => {
+                match (downcast::<I>(&output), input.number(), output.number()) {
+                    (Some(output), ..) => input == output,
+                    (None, None, None) => input.describe() == output.describe(),
+                    (None, input, output) => input == output,
+                }
+            }
+            (input, output) => input.is_none() && output.is_none(),
+        })
     }
 
     #[inline]

@@ -10,39 +10,48 @@ use super::{Fst, NO_STATE, StateId};
 
 pub(crate) const HASHER: FixedState = FixedState::with_seed(0);
 
-/// A hash that was kept in 32 bits, in the 64 that a table reads from both ends.
-#[inline]
-pub(crate) fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+/// Finds the numbers of things that are stored elsewhere. It keeps their hashes, so growing reads none
+/// of them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Register(HashTable<(u32, u32)>);
+
+impl Register {
+    /// The number with this hash that `is_same` passes, and otherwise `new`, which is added.
+    #[inline]
+    pub fn find_or_add(&mut self, hash: u32, new: u32, is_same: impl Fn(u32) -> bool) -> u32 {
+        // The table reads both ends of 64 bits.
+        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let matches = |&(number, known): &(u32, u32)| known == hash && is_same(number);
+        match self.0.entry(spread(hash), matches, |&(_, hash)| spread(hash)) {
+            Entry::Occupied(known) => known.get().0,
+            Entry::Vacant(free) => free.insert((new, hash)).get().0,
+        }
+    }
 }
 
 /// Numbers values, and keeps each once.
 #[derive(Clone, Debug)]
 pub(crate) struct Interner<T> {
     values: Vec<T>,
-    /// A number, with the hash that saves reading its value again when the table grows.
-    numbers: HashTable<(u32, u32)>,
+    numbers: Register,
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { values: Vec::new(), numbers: HashTable::new() }
+        Self { values: Vec::new(), numbers: Register::default() }
     }
 }
 
 impl<T: Eq + Hash> Interner<T> {
     #[inline]
     pub fn intern(&mut self, value: T) -> u32 {
-        let (values, hash) = (&mut self.values, HASHER.hash_one(&value) as u32);
-        let matches =
-            |&(number, known): &(u32, u32)| known == hash && values[number as usize] == value;
-        match self.numbers.entry(spread(hash), matches, |&(_, hash)| spread(hash)) {
-            Entry::Occupied(known) => known.get().0,
-            Entry::Vacant(free) => {
-                values.push(value);
-                free.insert((values.len() as u32 - 1, hash)).get().0
-            }
+        let (hash, new) = (HASHER.hash_one(&value) as u32, self.values.len() as u32);
+        let number =
+            self.numbers.find_or_add(hash, new, |known| self.values[known as usize] == value);
+        if number == new {
+            self.values.push(value);
         }
+        number
     }
 
     pub fn into_values(self) -> Vec<T> {
@@ -61,13 +70,12 @@ impl<T: Eq + Hash> Interner<T> {
 pub(crate) struct SliceInterner<T> {
     items: Vec<T>,
     bounds: Vec<usize>,
-    /// A number, with the hash that saves reading its slice again when the table grows.
-    numbers: HashTable<(u32, u32)>,
+    numbers: Register,
 }
 
 impl<T> Default for SliceInterner<T> {
     fn default() -> Self {
-        Self { items: Vec::new(), bounds: vec![0], numbers: HashTable::new() }
+        Self { items: Vec::new(), bounds: vec![0], numbers: Register::default() }
     }
 }
 
@@ -75,18 +83,15 @@ impl<T: Clone + Eq + Hash> SliceInterner<T> {
     #[inline]
     pub fn intern(&mut self, slice: &[T]) -> u32 {
         let Self { items, bounds, numbers } = self;
-        let hash = HASHER.hash_one(slice) as u32;
-        let matches = |&(number, known): &(u32, u32)| {
-            known == hash && items[bounds[number as usize]..bounds[number as usize + 1]] == *slice
-        };
-        match numbers.entry(spread(hash), matches, |&(_, hash)| spread(hash)) {
-            Entry::Occupied(known) => known.get().0,
-            Entry::Vacant(free) => {
-                items.extend_from_slice(slice);
-                bounds.push(items.len());
-                free.insert((bounds.len() as u32 - 2, hash)).get().0
-            }
+        let (hash, new) = (HASHER.hash_one(slice) as u32, bounds.len() as u32 - 1);
+        let is_same =
+            |known: u32| items[bounds[known as usize]..bounds[known as usize + 1]] == *slice;
+        let number = numbers.find_or_add(hash, new, is_same);
+        if number == new {
+            items.extend_from_slice(slice);
+            bounds.push(items.len());
         }
+        number
     }
 
     #[inline]

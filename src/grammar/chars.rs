@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use itertools::Itertools;
 
-use super::register::Register;
+use super::acyclic::Acyclic;
 use super::{Expr, Transition, concat, label, union};
 use crate::fst::Context;
 use crate::semiring::Tropical;
@@ -121,7 +121,7 @@ fn class(ranges: impl Iterator<Item = (u32, u32)>) -> Expr {
 }
 
 struct ClassBuilder {
-    register: Register,
+    machine: Acyclic,
     arcs: Vec<Transition>,
     /// The state that reads any `n` continuation bytes, at `n`, as far as it has been needed.
     whole: Vec<StateId>,
@@ -129,9 +129,9 @@ struct ClassBuilder {
 
 impl ClassBuilder {
     fn new() -> Self {
-        let (mut register, mut arcs) = (Register::default(), Vec::new());
-        let whole = vec![register.state(&mut arcs, 0, Tropical::one())];
-        Self { register, arcs, whole }
+        let (mut machine, mut arcs) = (Acyclic::default(), Vec::new());
+        let whole = vec![machine.state(&mut arcs, 0, Tropical::one())];
+        Self { machine, arcs, whole }
     }
 
     fn push(&mut self, byte: u8, target: StateId) {
@@ -159,7 +159,7 @@ impl ClassBuilder {
         }
         let first = self.arcs.len();
         self.branch(ranges, trailing - 1, 0x80);
-        let state = self.register.state(&mut self.arcs, first, Tropical::zero());
+        let state = self.machine.state(&mut self.arcs, first, Tropical::zero());
         if is_whole {
             self.whole.push(state);
         }
@@ -167,7 +167,7 @@ impl ClassBuilder {
     }
 
     fn finish(mut self) -> Expr {
-        self.register.state(&mut self.arcs, 0, Tropical::zero());
-        self.register.finish(Context::default()).into()
+        self.machine.state(&mut self.arcs, 0, Tropical::zero());
+        self.machine.finish(Context::default()).into()
     }
 }

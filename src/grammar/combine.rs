@@ -1,8 +1,7 @@
 //! The operations that work on compiled machines: composition, difference and their kin.
 
+use super::Expr;
 use super::dfa::{Dfa, language};
-use super::{Expr, Machine};
-use crate::Result;
 use crate::fst::Tape;
 use crate::prelude::*;
 
@@ -17,7 +16,7 @@ impl Expr {
     #[track_caller]
     pub fn then(&self, next: impl Into<Self>) -> Self {
         let next = next.into();
-        Self::attempt(|| composed(&*self.machine()?, &*next.machine()?))
+        Self::attempt(|| (&*self.machine()?).compose(&*next.machine()?).connect())
     }
 
     /// This, for those inputs alone that `wanted` reads too. It is also written `self & wanted`.
@@ -34,7 +33,9 @@ impl Expr {
     #[track_caller]
     pub fn only(&self, wanted: impl Into<Self>) -> Self {
         let wanted = wanted.into();
-        Self::attempt(|| composed(&language(&*wanted.machine()?, Tape::Input)?, &*self.machine()?))
+        Self::attempt(|| {
+            language(&*wanted.machine()?, Tape::Input)?.compose(&*self.machine()?).connect()
+        })
     }
 
     /// This, but for the inputs that `unwanted` reads. It is also written `self - unwanted`.
@@ -77,14 +78,6 @@ impl Expr {
     /// Running a grammar does not need it. It pays for a part that is used many times, or composed.
     #[track_caller]
     pub fn optimize(&self) -> Self {
-        Self::attempt(|| optimized(&*self.machine()?))
+        Self::attempt(|| self.compile()?.optimize())
     }
-}
-
-fn composed(left: &Machine, right: &Machine) -> Result<Machine> {
-    left.compose(right).connect()
-}
-
-pub(super) fn optimized(machine: &Machine) -> Result<Machine> {
-    machine.optimize()
 }

@@ -1,25 +1,23 @@
 //! The strings on one tape of a machine, as a minimal deterministic acceptor.
 
-use super::combine::optimized;
 use super::{Machine, Transition};
 use crate::fst::{Context, Parts, Tape, forward};
 use crate::ops::DeterminizeOps;
-use crate::semiring::Tropical;
+use crate::semiring::{Tropical, support};
 use crate::{ArcOf, Flow, Fst, Id, Result, Semiring, StateId, StoredFst};
 
 /// The minimal acceptor, without weights, of the strings on `tape`. Its arcs are sorted.
 pub(super) fn language<W: Semiring>(fst: &StoredFst<Id, Id, W>, tape: Tape) -> Result<Machine> {
-    let plain = |weight: &W| if weight.is_zero() { Tropical::zero() } else { Tropical::one() };
     let mut parts = Parts::new(fst.start_state());
     for state in fst.states() {
         parts.arcs.extend(fst.arcs_of(state).iter().map(|arc| {
             let label = if tape == Tape::Input { arc.input } else { arc.output };
-            Transition::new(label, label, plain(&arc.weight), arc.target)
+            Transition::new(label, label, support(&arc.weight), arc.target)
         }));
-        parts.end_state(plain(fst.final_of(state)));
+        parts.end_state(support(fst.final_of(state)));
     }
     let context = Context { limits: fst.context().limits, ..Context::default() };
-    Ok(optimized(&parts.into_fst(context).determinize().connect()?)?.sort_arcs(Tape::Input))
+    Ok(parts.into_fst(context).determinize().optimize()?.sort_arcs(Tape::Input))
 }
 
 /// A [`language`], to walk one label at a time.

@@ -38,6 +38,7 @@
 //! [`assert_rewrites`](Expr::assert_rewrites) and [`find_tie`](Expr::find_tie). To run one on much
 //! text, or several in turn, make a [`cascade`]. To save one, [`compile`](Expr::compile) it.
 
+mod acyclic;
 mod basic;
 mod chars;
 mod combine;
@@ -46,7 +47,6 @@ mod expr;
 mod flatten;
 mod inspect;
 mod operators;
-mod register;
 mod rule;
 mod string_file;
 mod string_map;

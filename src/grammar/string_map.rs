@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::acyclic::Acyclic;
 use super::basic::without_nul;
 use super::expr::checked_cost;
-use super::register::Register;
 use super::{Expr, Machine, Transition, label};
 use crate::fst::Context;
 use crate::semiring::Tropical;
@@ -145,12 +145,12 @@ impl Pairs {
             spine.open.extend(path[shared..].iter().map(|&step| Open { step, first_arc, end }));
             let end = spine.open.last_mut().map_or(&mut root, |open| &mut open.end);
             *end = end.plus(&cost);
-            limits.check(Limit::States, spine.register.state_count() + spine.open.len())?;
+            limits.check(Limit::States, spine.machine.state_count() + spine.open.len())?;
             limits.tick(count)?;
         }
         spine.close_to(0);
-        spine.register.state(&mut spine.arcs, 0, root);
-        Ok(spine.register.finish(Context { limits, ..Context::default() }))
+        spine.machine.state(&mut spine.arcs, 0, root);
+        Ok(spine.machine.finish(Context { limits, ..Context::default() }))
     }
 }
 
@@ -159,7 +159,7 @@ impl Pairs {
 struct Spine {
     open: Vec<Open>,
     arcs: Vec<Transition>,
-    register: Register,
+    machine: Acyclic,
 }
 
 struct Open {
@@ -172,7 +172,7 @@ struct Open {
 impl Spine {
     fn close_to(&mut self, depth: usize) {
         for Open { step: (input, output), first_arc, end } in self.open.drain(depth..).rev() {
-            let state = self.register.state(&mut self.arcs, first_arc, end);
+            let state = self.machine.state(&mut self.arcs, first_arc, end);
             self.arcs.push(Transition::new(input, output, Tropical::one(), state));
         }
     }

@@ -1,13 +1,11 @@
 //! Drawings in Graphviz's DOT language.
 
-use std::any::Any;
 use std::fmt::{self, Display};
 use std::io::{BufWriter, Write};
 
 use super::Notation;
-use super::labels::is_acceptor;
 use crate::fst::stored;
-use crate::semiring::{Cost, Log, Tropical};
+use crate::semiring::rounding::cost_of;
 use crate::{Fst, Label, Result, Semiring, SymbolTable};
 
 /// How a machine is drawn. Labels and weights can be of any type.
@@ -117,7 +115,7 @@ impl DotFormat {
     pub fn write<F: Fst>(&self, fst: &F, writer: impl Write) -> Result<()> {
         let (fst, mut out) = (stored(fst)?, BufWriter::with_capacity(1 << 16, writer));
         let (context, font) = (fst.context(), self.font_size);
-        let has_one_label = self.acceptor && is_acceptor(&fst);
+        let has_one_label = self.acceptor && fst.is_acceptor();
         self.write_preamble(&mut out)?;
         let others = fst.states().filter(|&state| Some(state) != fst.start_state());
         for (step, state) in fst.start_state().into_iter().chain(others).enumerate() {
@@ -163,11 +161,8 @@ impl DotFormat {
     fn add_weight(&self, text: &mut String, weight: &impl Semiring) {
         if self.show_weight_one || !weight.is_one() {
             // The shortest digits of a 32-bit cost are rounded already, and must not be twice.
-            let any: &dyn Any = weight;
-            let narrow = any.downcast_ref().copied().map(Tropical::cost);
-            let narrow = narrow.or(any.downcast_ref().copied().map(Log::cost));
             let shown = format!("{weight:?}");
-            let number = narrow.or(shown.parse().ok());
+            let number = cost_of(weight).or(shown.parse().ok());
             text.extend(["/", &number.map_or(shown, |number| self.notation.format(number))]);
         }
     }

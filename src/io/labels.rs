@@ -1,6 +1,6 @@
 //! Labels as the numbers that files hold.
 
-use crate::{Error, Label, Result, Semiring, StoredFst};
+use crate::{Error, Label, Result};
 
 /// OpenFst holds labels and states in signed 32-bit numbers.
 pub(super) const HIGHEST_NUMBER: u32 = i32::MAX as u32;
@@ -41,15 +41,4 @@ fn unwritable<L: Label>(label: Option<L>) -> Error {
     };
     let label = label.map(L::describe).unwrap_or_default();
     Error::invalid(format!("the label {label} cannot be written: {reason}"))
-}
-
-/// Whether each arc shows the same on both tapes, whose labels may be of two types.
-pub(super) fn is_acceptor<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, W>) -> bool {
-    fst.all_arcs().iter().all(|arc| match (arc.input, arc.output) {
-        (Some(input), Some(output)) => match (input.number(), output.number()) {
-            (None, None) => input.describe() == output.describe(),
-            (input, output) => input == output,
-        },
-        (input, output) => input.is_none() && output.is_none(),
-    })
 }

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::io::{Read, Write};
 use std::num::NonZeroUsize;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 
 use super::Decoder;
 use super::decode::read_some;
+use crate::lock::lock;
 use crate::{Error, Limit, Limits, Result};
 
 /// The bytes that one read asks for.
@@ -274,8 +275,4 @@ impl Drop for ReleaseOnPanic<'_, '_> {
             self.0.written.notify_all();
         }
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

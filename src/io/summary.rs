@@ -3,7 +3,6 @@
 use std::fmt::{self, Display};
 
 use super::Notation;
-use super::labels::is_acceptor;
 use crate::fst::graph::{Components, Groups, reachable};
 use crate::{Arc, Fst, Label, Semiring, StateId, StoredFst, SymbolTable};
 
@@ -78,7 +77,7 @@ impl Summary {
         let is_weighted = |weight: &W| !weight.is_one() && !weight.is_zero();
         let has_weighted_final = finals().any(|state| is_weighted(fst.final_of(state)));
         let properties = [
-            ("acceptor", is_acceptor(fst)),
+            ("acceptor", fst.is_acceptor()),
             ("input deterministic", inputs.equal_pairs == arcs.len() as u64),
             ("output deterministic", outputs.equal_pairs == arcs.len() as u64),
             ("input/output epsilons", epsilons[0] > 0),

@@ -1,6 +1,7 @@
 //! What a model expects next.
 
-use crate::Label;
+use crate::semiring::Log64;
+use crate::{Label, Semiring};
 
 /// The natural log probabilities of the next symbols, and of the end of the string.
 ///
@@ -69,7 +70,6 @@ impl<S: Label> Distribution<S> {
 
 /// ln(eᵃ + eᵇ), with the same bits on every platform.
 #[inline]
-pub(crate) fn log_add(a: f64, b: f64) -> f64 {
-    let (low, high) = if a < b { (a, b) } else { (b, a) };
-    if low == f64::NEG_INFINITY { high } else { high + libm::log1p(libm::exp(low - high)) }
+pub(super) fn log_add(a: f64, b: f64) -> f64 {
+    -Log64::new(-a).plus(&Log64::new(-b)).value()
 }

@@ -8,6 +8,7 @@ use super::split::Table;
 use super::view::{Arcs, Goal, Graph, Origin, Place};
 use super::{Decomposer, Split, Strings};
 use crate::fst::{Context, Property};
+use crate::semiring::indicator;
 use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring};
 
 /// What the source strings that lead to a state are to the target.
@@ -104,7 +105,7 @@ impl<F: Fst> Fst for Precover<F> {
     }
 
     fn final_weight(&self, state: &PrecoverState) -> Result<F::Weight> {
-        Ok(weight(self.class(state)? != Class::Neither))
+        Ok(indicator(self.class(state)? != Class::Neither))
     }
 
     fn arcs(&self, state: &PrecoverState, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
@@ -116,7 +117,7 @@ impl<F: Fst> Fst for Precover<F> {
         }
         arcs.into_iter().try_for_each(|(symbol, place)| {
             let label = engine.inputs.label(symbol);
-            visit(Arc::new(label, label, weight(true), PrecoverState(place)))
+            visit(Arc::new(label, label, F::Weight::one(), PrecoverState(place)))
         })
     }
 
@@ -126,8 +127,7 @@ impl<F: Fst> Fst for Precover<F> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        use Property::*;
-        matches!(property, NoEpsilon | NoInputEpsilon | NoOutputEpsilon | Unweighted)
+        property.is_about_epsilon() || property == Property::Unweighted
     }
 
     fn context(&self) -> Context {
@@ -135,10 +135,6 @@ impl<F: Fst> Fst for Precover<F> {
         context.output_symbols.clone_from(&context.input_symbols);
         context
     }
-}
-
-pub(super) fn weight<W: Semiring>(is_one: bool) -> W {
-    if is_one { W::one() } else { W::zero() }
 }
 
 /// The quotient or the remainder of a [`Precover`]: a deterministic acceptor on the same states.
@@ -166,7 +162,7 @@ impl<F: Fst> Fst for Part<F> {
     crate::fst::forward!(|this| this.precover => start, state_index, proves, context);
 
     fn final_weight(&self, state: &PrecoverState) -> Result<F::Weight> {
-        Ok(weight(self.precover.class(state)? == self.class))
+        Ok(indicator(self.precover.class(state)? == self.class))
     }
 
     fn arcs(&self, state: &PrecoverState, visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {

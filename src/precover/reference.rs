@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Split;
 use crate::ops::{ComposeOps, DeterminizeOps, EpsilonOps, MapOps, MinimizeOps};
-use crate::semiring::Tropical;
+use crate::semiring::{Tropical, support};
 use crate::{Builder, Fst, Result, Semiring, StoredFst};
 
 /// The minimal quotient and remainder, from the general operations alone.
@@ -25,7 +25,11 @@ pub fn reference<F: Fst>(
     for label in arcs().filter_map(|arc| arc.output).sorted().dedup() {
         outputs.arc(end, label, label, Tropical::one(), end);
     }
-    let inputs = (&fst).map_weights(support).compose(outputs.build()).project_input().connect()?;
+    let inputs = (&fst)
+        .map_weights(|weight| support(&weight))
+        .compose(outputs.build())
+        .project_input()
+        .connect()?;
     let precover = inputs.rm_epsilon().determinize().minimize().connect()?;
 
     // A minimal acceptor has at most one universal state: it is final, and loops on every label.
@@ -40,11 +44,7 @@ pub fn reference<F: Fst>(
         for state in precover.states().filter(|&state| (Some(state) == universal) != is_quotient) {
             builder.final_weight(state, Tropical::zero());
         }
-        builder.build().map_weights(support).connect()
+        builder.build().map_weights(|weight| support(&weight)).connect()
     };
     Ok(Split { quotient: part(true)?, remainder: part(false)? })
-}
-
-fn support<W: Semiring, V: Semiring>(weight: W) -> V {
-    super::acceptor::weight(!weight.is_zero())
 }

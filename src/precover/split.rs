@@ -1,11 +1,12 @@
 //! Stores the quotient and the remainder together.
 
 use super::Class;
-use super::acceptor::weight;
+
 use super::engine::{Alphabet, Automaton, Symbol};
 use super::view::{Arcs, Graph, Place};
 use crate::fst::graph::{Groups, reachable};
 use crate::fst::{Context, NO_STATE, Parts};
+use crate::semiring::indicator;
 use crate::{Arc, Label, Result, Semiring, StateId, StoredFst};
 
 /// A stored decomposition: two deterministic acceptors, each without states that lead nowhere.
@@ -27,11 +28,7 @@ pub(crate) struct Table {
 
 impl Table {
     pub fn new(graph: &Graph, automaton: &mut Automaton) -> Result<Self> {
-        let mut table = Self {
-            places: Vec::new(),
-            classes: Vec::new(),
-            arcs: Groups { offsets: vec![0], members: Vec::new() },
-        };
+        let mut table = Self { places: Vec::new(), classes: Vec::new(), arcs: Groups::default() };
         let mut numbers: Vec<StateId> = Vec::new();
         let mut number = |place: Place, places: &mut Vec<Place>| {
             if place.index() >= numbers.len() {
@@ -53,7 +50,7 @@ impl Table {
             }
             let numbered = arcs.iter().map(|&(symbol, to)| (symbol, number(to, &mut table.places)));
             table.arcs.members.extend(numbered);
-            table.arcs.offsets.push(table.arcs.members.len() as u32);
+            table.arcs.end_group();
             table.classes.push(class);
             arcs.clear();
         }
@@ -97,7 +94,7 @@ impl Table {
                     let label = labels.label(symbol);
                     Some(Arc::new(label, label, W::one(), numbers[target as usize]?))
                 }));
-                parts.end_state(weight(self.classes[state as usize] == class));
+                parts.end_state(indicator(self.classes[state as usize] == class));
             }
             parts.into_fst(context.clone())
         });

@@ -76,10 +76,10 @@ impl<L: Label> Strings<'_, L> {
         let limits = fst.context().limits;
         let (language, failure) = match Language::new(fst) {
             Ok(language) => (language, None),
-            Err(error) => {
-                let arcs = Groups { offsets: vec![0], members: Vec::new() };
-                (Language { start: None, arcs, distances: Vec::new() }, Some(error))
-            }
+            Err(error) => (
+                Language { start: None, arcs: Groups::default(), distances: Vec::new() },
+                Some(error),
+            ),
         };
         let start = language.start.map(|start| (Reverse(OrderedFloat(0.0)), 0, 0, start));
         let (prefixes, queue) = (vec![None], start.into_iter().collect());

@@ -64,8 +64,7 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub fn starting_at(start: Option<Place>) -> Self {
-        let arcs = Groups { offsets: vec![0], members: Vec::new() };
-        Self { start, goal: Goal::Prefix, arcs, classes: Vec::new() }
+        Self { start, goal: Goal::Prefix, arcs: Groups::default(), classes: Vec::new() }
     }
 
     pub fn of_frontier(

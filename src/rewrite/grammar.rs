@@ -178,7 +178,7 @@ impl Grammar {
         self.outlooks.push(outlook);
         self.landings.push(Landing { state: self.reading.len() as StateId, arcs: 0, cost: 0 });
         for arcs in [&mut self.reading, &mut self.inserting] {
-            arcs.offsets.push(arcs.members.len() as u32);
+            arcs.end_group();
         }
     }
 

@@ -1,13 +1,14 @@
 //! The public face of the rewriter.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::align::{Alignment, chain_cuts};
 use super::cascade::Cascade;
 use super::grammar::Grammar;
 use super::stage::Stage;
 use super::tokens::TokenType;
+use crate::lock::lock;
 use crate::semiring::Cost;
 use crate::{Error, Fst, Result};
 
@@ -166,7 +167,7 @@ impl Rewriter {
     }
 
     pub(super) fn with_cascade<T>(&self, work: impl FnOnce(&mut Cascade) -> T) -> T {
-        let idle = self.idle().pop();
+        let idle = lock(&self.idle).pop();
         let mut cascade = idle.unwrap_or_else(|| {
             let count = self.grammars.len();
             let stage =
@@ -174,12 +175,8 @@ impl Rewriter {
             Cascade::new(self.grammars.iter().cloned().enumerate().map(stage).collect())
         });
         let outcome = work(&mut cascade);
-        self.idle().push(cascade);
+        lock(&self.idle).push(cascade);
         outcome
-    }
-
-    fn idle(&self) -> MutexGuard<'_, Vec<Cascade>> {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

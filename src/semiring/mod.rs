@@ -23,12 +23,13 @@ mod exact;
 mod expectation;
 mod gallic;
 mod gallic_set;
-#[cfg(any(test, feature = "quickcheck"))]
+#[cfg(feature = "quickcheck")]
 pub mod laws;
 mod lexicographic;
 mod product;
 mod real;
 pub(crate) mod rope;
+pub(crate) mod rounding;
 mod signed;
 mod string;
 mod traits;
@@ -47,7 +48,7 @@ pub use string::{LeftString, RightString, StringWeight};
 pub use traits::{
     Commutative, Divisible, Factor, Idempotent, PathSemiring, Reversible, Semiring, Star,
 };
-pub(crate) use traits::{is_idempotent, left_quotient, right_quotient};
+pub(crate) use traits::{indicator, is_idempotent, left_quotient, right_quotient, support};
 
 macro_rules! their_own_reverses {
     ($($name:ident $(<$float:ident>)?),*) => {$(

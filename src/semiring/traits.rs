@@ -171,6 +171,18 @@ fn not_divisible(dividend: &dyn Debug, divisor: &dyn Debug) -> crate::Error {
     ErrorKind::NotDivisible { dividend, divisor }.into()
 }
 
+/// One if `holds`, and else zero.
+#[inline]
+pub(crate) fn indicator<W: Semiring>(holds: bool) -> W {
+    if holds { W::one() } else { W::zero() }
+}
+
+/// A weight without its size: zero stays zero, and any other becomes one.
+#[inline]
+pub(crate) fn support<W: Semiring, V: Semiring>(weight: &W) -> V {
+    indicator(!weight.is_zero())
+}
+
 /// Whether a ⊕ a = a. By distributivity that holds for all weights when it holds for one.
 #[inline]
 pub(crate) fn is_idempotent<W: Semiring>() -> bool {

@@ -2,13 +2,12 @@
 
 mod scan;
 
-use super::combine::optimized;
 use super::dfa::Dfa;
 use super::{END_OF_STRING, Expr, START_OF_STRING, any, byte, empty};
 use crate::fst::{Context, Tape};
 use crate::prelude::*;
 use crate::semiring::Commutative;
-use crate::{Error, ErrorKind, Id, Result};
+use crate::{Error, Id, Result};
 use scan::Scan;
 
 /// The order in which a rule visits a string, and so which side of its own changes a context sees.
@@ -121,7 +120,7 @@ impl Rule {
             };
             let (left, right) = (self.left.machine()?, self.right.machine()?);
             let alphabet = alphabet.machine()?;
-            optimized(&cdrewrite(&change, &left, &right, &alphabet, self.direction, self.mode)?)
+            cdrewrite(&change, &left, &right, &alphabet, self.direction, self.mode)?.optimize()
         })
     }
 }
@@ -168,7 +167,11 @@ pub fn cdrewrite<W: Commutative>(
 ) -> Result<StoredFst<Id, Id, W>> {
     let mut context = change.context();
     for (part, name) in [(left, "left context"), (right, "right context"), (alphabet, "alphabet")] {
-        require_acceptor(part, name)?;
+        let hint = |error: Error| {
+            error.with_hint(format!("a rule's {name} only matches, so project it to one tape"))
+        };
+        let check = |arc| Context::require_acceptor(arc, || part.context());
+        part.all_arcs().iter().try_for_each(check).map_err(hint)?;
         context = context.merge(&part.context())?;
     }
     let is_edge = |label| label == Some(START_OF_STRING) || label == Some(END_OF_STRING);
@@ -202,14 +205,4 @@ fn scan<W: Semiring>(
         context,
     };
     scan.connect()
-}
-
-fn require_acceptor<W: Semiring>(part: &StoredFst<Id, Id, W>, name: &str) -> Result<()> {
-    let Some(arc) = part.all_arcs().iter().find(|arc| arc.input != arc.output) else {
-        return Ok(());
-    };
-    let context = part.context();
-    let (input, output) = (context.input_witness(arc.input), context.output_witness(arc.output));
-    Err(Error::from(ErrorKind::NotAcceptor { input, output })
-        .with_hint(format!("a rule's {name} only matches, so project it to one tape")))
 }

@@ -11,6 +11,7 @@ use super::{Direction, Mode};
 use crate::fst::Context;
 use crate::grammar::dfa::Dfa;
 use crate::grammar::{END_OF_STRING, START_OF_STRING};
+use crate::semiring::indicator;
 use crate::{Arc, ArcOf, Flow, Fst, Id, Result, Semiring, StateId, StoredFst};
 
 /// Its machines come mirrored when the direction is right to left.
@@ -199,7 +200,7 @@ impl<W: Semiring> Fst for Scan<'_, W> {
         let is_final = state.place == Place::Between
             && self.strings.accepts(state.string)
             && self.pass_over(state).is_some_and(keeps_promises);
-        Ok(if is_final { W::one() } else { W::zero() })
+        Ok(indicator(is_final))
     }
 
     fn arcs(&self, state: &State, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::AttFormat;
 use crate::io::binary::Sink;
 use crate::io::format_cost;
-use crate::io::labels::{is_acceptor, number_of};
+use crate::io::labels::number_of;
 use crate::semiring::Cost;
 use crate::{Error, Fst, Label, Result, StoredFst, SymbolTable};
 
@@ -27,7 +27,7 @@ impl AttFormat {
         let inputs = table(&self.input_symbols, context.input_symbols);
         let outputs = table(&self.output_symbols, context.output_symbols);
         let states = table(&self.state_symbols, None);
-        let has_one_label = self.acceptor && is_acceptor(fst);
+        let has_one_label = self.acceptor && fst.is_acceptor();
         let separator = self.separators.first().to_string();
         let mut line = Line { format: self, sink: Sink::new(writer), separator };
         let others = fst.states().filter(|&state| state != start);

@@ -2,7 +2,6 @@
 
 use super::particle::Tally;
 use super::source::Source;
-use crate::fst::graph::Components;
 use crate::fst::table::Interner;
 use crate::lm::LanguageModel;
 use crate::lm::mass::Mass;
@@ -10,8 +9,9 @@ use crate::precover::Split;
 use crate::precover::engine::{Automaton, Frontier, Outlook};
 use crate::precover::split::Table;
 use crate::precover::view::{Goal, Graph};
+use crate::search::paths::forward_order;
 use crate::semiring::Tropical;
-use crate::{Error, ErrorKind, Fst, Label, Limit, Result, Semiring, StoredFst};
+use crate::{Label, Limit, Result, Semiring, StoredFst};
 
 type Language<L> = StoredFst<L, L, Tropical>;
 
@@ -37,7 +37,8 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
     /// The probability of the strings of `language`, as prefixes or with their end. It goes
     /// through them by length, and adds up those that have come to the same states.
     fn sum(&self, language: &Language<M::Symbol>, must_end: bool) -> Result<Mass> {
-        check_finite(language)?;
+        let hint = "infinitely many source strings cannot be enumerated: use `Method::Exact`";
+        forward_order(language).map_err(|cycle| cycle.with_hint(hint))?;
         let Some(start) = language.start_state() else { return Ok(Mass::ZERO) };
         let limits = &self.engine.context.limits;
         let (mut total, mut steps) = (Mass::ZERO, 0);
@@ -66,22 +67,4 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
         }
         Ok(total)
     }
-}
-
-fn check_finite<L: Label>(language: &Language<L>) -> Result<()> {
-    let (count, states) = (language.state_count(), language.states());
-    let components = Components::new(count, states, |state| language.successors(state)).of_state;
-    for state in language.states() {
-        let mut arcs = language.arcs_of(state).iter();
-        if let Some(arc) =
-            arcs.find(|a| components[a.target as usize] == components[state as usize])
-        {
-            let back = language.route(arc.target, |_| true, |other| other == state);
-            let labels = [arc].into_iter().chain(back.into_iter().flatten()).flat_map(|a| a.input);
-            let cycle = language.context().input_witness(labels);
-            let hint = "infinitely many source strings cannot be enumerated: use `Method::Exact`";
-            return Err(Error::from(ErrorKind::Cyclic { cycle }).with_hint(hint));
-        }
-    }
-    Ok(())
 }

@@ -1,11 +1,12 @@
 //! The source model as the searches see it: by symbol numbers, and with its answers remembered.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use hashbrown::HashMap;
 
 use crate::lm::mass::Mass;
 use crate::lm::{Distribution, LanguageModel, SUM_TOLERANCE};
+use crate::lock::lock;
 use crate::precover::engine::{Engine, Symbol};
 use crate::{Error, Label, Result};
 
@@ -133,12 +134,8 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
             .collect()
     }
 
-    fn recent(&self) -> MutexGuard<'_, Recent<M::State>> {
-        self.recent.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn recall(&self, state: &M::State) -> Option<Arc<Scores>> {
-        let mut recent = self.recent();
+        let mut recent = lock(&self.recent);
         if let Some(scores) = recent.young.get(state) {
             return Some(scores.clone());
         }
@@ -149,7 +146,7 @@ impl<M: LanguageModel, O: Label> Source<M, O> {
 
     fn learn(&self, state: &M::State, next: &Distribution<M::Symbol>) -> Result<Arc<Scores>> {
         let scores = Arc::new(Scores::new(next, self.engine.inputs.labels())?);
-        self.keep(state.clone(), scores.clone(), &mut self.recent());
+        self.keep(state.clone(), scores.clone(), &mut lock(&self.recent));
         Ok(scores)
     }
 

@@ -4,10 +4,9 @@ use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use foldhash::fast::FixedState;
-
 use super::Transduced;
 use super::step::{Step, StepOf};
+use crate::fst::table::HASHER;
 use crate::lm::{Distribution, LanguageModel};
 use crate::precover::engine::Trail;
 use crate::{Error, Label, Result};
@@ -63,7 +62,7 @@ impl<M: LanguageModel, O: Label> LanguageModel for Transduced<M, O> {
         Ok(TransducedState(Arc::new(Inner {
             owner: self.identity.clone(),
             target: state.0.target.with(symbol),
-            fingerprint: FixedState::default().hash_one((state.0.fingerprint, symbol)),
+            fingerprint: HASHER.hash_one((state.0.fingerprint, symbol)),
             before: Some((self.step(state)?.clone(), symbol)),
             step: OnceLock::new(),
         })))

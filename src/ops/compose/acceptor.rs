@@ -4,8 +4,8 @@ use super::Compose;
 use super::product::ComposeState;
 use crate::fst::{Cached, Context, Fanout, Property, Tape, explore, finish, forward};
 use crate::ops::determinize::{Determinize, DeterminizeOps};
-use crate::semiring::Tropical;
-use crate::{Arc, ArcOf, ErrorKind, Flow, Fst, Label, Result, Semiring, StateId, StoredOf};
+use crate::semiring::{Tropical, support};
+use crate::{Arc, ArcOf, Flow, Fst, Label, Result, Semiring, StateId, StoredOf};
 
 /// A machine that fails on any arc that writes another label than it reads.
 #[derive(Clone, Debug)]
@@ -14,13 +14,7 @@ struct Acceptor<F>(F);
 impl<L: Label, F: Fst<In = L, Out = L>> Acceptor<F> {
     #[inline]
     fn check<S>(&self, arc: &Arc<L, L, F::Weight, S>) -> Result<()> {
-        if arc.input == arc.output {
-            return Ok(());
-        }
-        let context = self.0.context();
-        let (input, output) =
-            (context.input_witness(arc.input), context.output_witness(arc.output));
-        Err(ErrorKind::NotAcceptor { input, output }.into())
+        Context::require_acceptor(arc, || self.0.context())
     }
 
     /// Checks the arcs that no path of the result would meet too, where they are at hand.
@@ -117,12 +111,8 @@ impl<L: Label, A: Fst<In = L, Out = L>, B: Fst<In = L, Out = L, Weight = A::Weig
 /// The strings of an acceptor, each with weight one.
 struct Language<F>(Acceptor<F>);
 
-fn flat<W: Semiring>(weight: &W) -> Tropical {
-    if weight.is_zero() { Tropical::zero() } else { Tropical::one() }
-}
-
 fn flat_arc<L, W: Semiring, S>(arc: Arc<L, L, W, S>) -> Arc<L, L, Tropical, S> {
-    Arc { input: arc.input, output: arc.output, weight: flat(&arc.weight), target: arc.target }
+    Arc { input: arc.input, output: arc.output, weight: support(&arc.weight), target: arc.target }
 }
 
 impl<L: Label, F: Fst<In = L, Out = L>> Fst for Language<F> {
@@ -134,7 +124,7 @@ impl<L: Label, F: Fst<In = L, Out = L>> Fst for Language<F> {
     forward!(|this| this.0 => start, fanout, state_index, context);
 
     fn final_weight(&self, state: &F::State) -> Result<Tropical> {
-        Ok(flat(&self.0.final_weight(state)?))
+        Ok(support(&self.0.final_weight(state)?))
     }
 
     fn arcs(&self, state: &F::State, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::horizon::Outlook;
 use super::{Compose, ComposeState};
-use crate::fst::{Cached, forward};
+use crate::fst::{Cached, forward, forward_visits};
 use crate::{ArcOf, Flow, Fst, Result, StateId, StoredOf};
 
 /// A composition without the arcs into plain dead ends. See [`Compose::look_ahead`].
@@ -70,28 +70,7 @@ impl<A: Fst, B: Fst<In = A::Out, Weight = A::Weight>> Fst for LookAhead<A, B> {
     type State = ComposeState<StateId, StateId>;
 
     forward!(|this| this.inner => start, final_weight, fanout, proves, context);
-
-    fn arcs(&self, state: &Self::State, visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
-        self.inner.arcs(state, self.filtering(visit))
-    }
-
-    fn arcs_reading(
-        &self,
-        state: &Self::State,
-        label: Option<A::In>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.inner.arcs_reading(state, label, self.filtering(visit))
-    }
-
-    fn arcs_writing(
-        &self,
-        state: &Self::State,
-        label: Option<B::Out>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.inner.arcs_writing(state, label, self.filtering(visit))
-    }
+    forward_visits!(|this, state, visit| this.inner, state, this.filtering(visit));
 
     fn to_stored(&self) -> Result<StoredOf<Self>> {
         match (self.inner.left.inner().as_stored(), self.inner.right.inner().as_stored()) {

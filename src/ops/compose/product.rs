@@ -1,6 +1,6 @@
 //! The composition of two machines, state pair by state pair.
 
-use crate::fst::{Context, Fanout, Property, Tape, explore, stopped_early};
+use crate::fst::{Context, Fanout, Property, Tape, VisitorOf, explore, stopped_early};
 use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring, Stop, StoredOf, SymbolTable};
 
 /// One machine run on another's output. See [`compose`](super::ComposeOps::compose).
@@ -25,9 +25,6 @@ pub struct ComposeState<A, B> {
 
 type Pair<A, B> = ComposeState<<A as Fst>::State, <B as Fst>::State>;
 
-/// A visitor whose type is hidden, so that the code of a long chain does not multiply.
-type Visitor<'v, A, B> = &'v mut dyn FnMut(ArcOf<Compose<A, B>>) -> Flow;
-
 impl<A: Fst, B: Fst<In = A::Out, Weight = A::Weight>> Compose<A, B> {
     pub(super) fn new(left: A, right: B) -> Self {
         Self { left, right }
@@ -50,7 +47,7 @@ impl<A: Fst, B: Fst<In = A::Out, Weight = A::Weight>> Compose<A, B> {
 
     /// Visits the arcs that begin with this arc of the left machine.
     #[inline]
-    fn follow_left(&self, state: &Pair<A, B>, arc: ArcOf<A>, visit: Visitor<'_, A, B>) -> Flow {
+    fn follow_left(&self, state: &Pair<A, B>, arc: ArcOf<A>, visit: VisitorOf<'_, Self>) -> Flow {
         if arc.output.is_some() {
             return self.right.arcs_reading(&state.right, arc.output, |right| {
                 visit(Self::both_move(&arc, &right))
@@ -66,7 +63,7 @@ impl<A: Fst, B: Fst<In = A::Out, Weight = A::Weight>> Compose<A, B> {
 
     /// Visits the arcs that end with this arc of the right machine.
     #[inline]
-    fn follow_right(&self, state: &Pair<A, B>, arc: ArcOf<B>, visit: Visitor<'_, A, B>) -> Flow {
+    fn follow_right(&self, state: &Pair<A, B>, arc: ArcOf<B>, visit: VisitorOf<'_, Self>) -> Flow {
         if arc.input.is_some() {
             return self
                 .left
@@ -97,18 +94,18 @@ impl<A: Fst, B: Fst<In = A::Out, Weight = A::Weight>> Compose<A, B> {
             && !stopped_early(self.left.arcs(state, stop_at_label))?)
     }
 
-    fn list_left(&self, state: &Pair<A, B>, visit: Visitor<'_, A, B>) -> Flow {
+    fn list_left(&self, state: &Pair<A, B>, visit: VisitorOf<'_, Self>) -> Flow {
         self.left.arcs(&state.left, |arc| self.follow_left(state, arc, visit))?;
         self.right.arcs_reading(&state.right, None, |arc| self.follow_right(state, arc, visit))
     }
 
-    fn list_right(&self, state: &Pair<A, B>, visit: Visitor<'_, A, B>) -> Flow {
+    fn list_right(&self, state: &Pair<A, B>, visit: VisitorOf<'_, Self>) -> Flow {
         self.left.arcs_writing(&state.left, None, |arc| self.follow_left(state, arc, visit))?;
         self.right.arcs(&state.right, |arc| self.follow_right(state, arc, visit))
     }
 
     /// Lists each side once, where a look-up on either would be a scan.
-    fn list_both(&self, state: &Pair<A, B>, visit: Visitor<'_, A, B>) -> Flow {
+    fn list_both(&self, state: &Pair<A, B>, visit: VisitorOf<'_, Self>) -> Flow {
         let mut lefts = self.left.arc_list(&state.left)?;
         lefts.sort_by_key(|arc| arc.output);
         let writing = |label| {

@@ -9,7 +9,6 @@ use super::owed::{EMPTY, Text};
 use super::subsets::Member;
 use crate::fst::{NO_STATE, Parts, finish};
 use crate::search::Distance;
-use crate::search::shortest::sums::has_no_sum;
 use crate::semiring::Divisible;
 use crate::{Arc, ErrorKind, Label, Limit, Result, StateId, StoredFst};
 
@@ -103,7 +102,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         }
         if !is_settled {
             match self.solve(fst, &kernel, &closure, false) {
-                Err(error) if has_no_sum(&error) => self.solve(fst, &kernel, &closure, true)?,
+                Err(error) if error.has_no_sum() => self.solve(fst, &kernel, &closure, true)?,
                 outcome => outcome?,
             }
         }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
-use super::construction::{Construction, Source, Wanted, is_dead};
+use super::construction::{Construction, Demand, Source, is_dead};
 use super::owed::Text;
 use crate::fst::{NO_STATE, finish};
 use crate::semiring::Divisible;
@@ -42,7 +42,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         let mut written = Vec::new();
         for (_, origin) in &history {
             self.load(origin.parent);
-            self.gather(fst, Wanted::Reading(origin.input))?;
+            self.gather(fst, Demand::Reading(origin.input))?;
             if let Some(step) = self.step(fst, 0..self.moves.len())? {
                 written.extend(step.output);
                 written.extend(self.strings.labels(step.more).into_iter().rev());

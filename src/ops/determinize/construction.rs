@@ -6,6 +6,7 @@ use super::owed::Strings;
 use super::subsets::{Member, Origin, Subsets};
 use crate::fst::{Context, NO_STATE, finish};
 use crate::semiring::Divisible;
+use crate::semiring::rounding::check_delta;
 use crate::{Arc, Error, Fst, Label, Limit, Result, StateId};
 
 /// An arc writes one label. To add no ε arcs, further labels can wait for later arcs, as they do
@@ -57,11 +58,11 @@ impl<F: Fst<State = StateId>> Source<F::In, F::Out, F::Weight> for F {}
 
 /// Which arcs of a subset to work out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Wanted<I> {
+pub(super) enum Demand<I> {
     All,
     Reading(Option<I>),
     /// The final weight alone.
-    None,
+    Ending,
 }
 
 /// The subsets met so far, and scratch space.
@@ -103,9 +104,7 @@ pub(super) struct Construction<I, O, W> {
 impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     /// Subset 0 is the one of `start`.
     pub fn new(rules: Rules<I>, context: Context, start: StateId, states: usize) -> Result<Self> {
-        if !(rules.delta >= 0.0 && rules.delta.is_finite()) {
-            return Err(Error::invalid(format!("delta is {}, not zero or more", rules.delta)));
-        }
+        check_delta(rules.delta)?;
         let mut subsets = Subsets::new(states);
         subsets.intern_alone(start, Origin { parent: NO_STATE, input: None });
         Ok(Self {
@@ -137,7 +136,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         &mut self,
         fst: &impl Source<I, O, W>,
         subset: StateId,
-        wanted: Wanted<I>,
+        wanted: Demand<I>,
         arcs: &mut Vec<Arc<I, O, W>>,
     ) -> Result<W> {
         let first_arc = arcs.len();
@@ -150,7 +149,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             self.step_on_each_label(fst, arcs)?;
             ending
         };
-        if let Wanted::Reading(label) = wanted {
+        if let Demand::Reading(label) = wanted {
             let matches = arcs.split_off(first_arc).into_iter().filter(|arc| arc.input == label);
             arcs.extend(matches);
         }
@@ -166,9 +165,9 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
 
     /// Closes the members over ε, and lists their wanted moves by label and then by target.
     #[inline]
-    pub fn gather(&mut self, fst: &impl Source<I, O, W>, wanted: Wanted<I>) -> Result<()> {
+    pub fn gather(&mut self, fst: &impl Source<I, O, W>, wanted: Demand<I>) -> Result<()> {
         // Listing all arcs shows for free whether any reads ε.
-        if wanted == Wanted::All || self.rules.keeps_epsilon {
+        if wanted == Demand::All || self.rules.keeps_epsilon {
             self.list_moves(fst, wanted)?;
             if self.rules.keeps_epsilon || self.moves.first().is_none_or(|m| m.input.is_some()) {
                 return Ok(());
@@ -181,7 +180,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     }
 
     #[inline]
-    fn list_moves(&mut self, fst: &impl Source<I, O, W>, wanted: Wanted<I>) -> Result<()> {
+    fn list_moves(&mut self, fst: &impl Source<I, O, W>, wanted: Demand<I>) -> Result<()> {
         let Self { members, moves, dead_since, current, .. } = self;
         moves.clear();
         for member in members.iter() {
@@ -193,9 +192,9 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
                 Ok(())
             };
             finish(match wanted {
-                Wanted::All => fst.arcs(&member.state, push),
-                Wanted::Reading(label) => fst.arcs_reading(&member.state, label, push),
-                Wanted::None => Ok(()),
+                Demand::All => fst.arcs(&member.state, push),
+                Demand::Reading(label) => fst.arcs_reading(&member.state, label, push),
+                Demand::Ending => Ok(()),
             })?;
         }
         self.moves_seen += moves.len();

@@ -3,15 +3,14 @@
 use hashbrown::HashSet;
 use itertools::Itertools;
 
-use super::construction::{Construction, Rules, Wanted};
+use super::construction::{Construction, Demand, Rules};
 use super::functional::{check_functional, unweighted};
 use super::owed::{EMPTY, Strings, Text};
 use super::square::Square;
 use super::step::rounded;
 use super::subsets::Member;
 use crate::fst::table::SliceInterner;
-use crate::fst::{Context, Parts};
-use crate::search::shortest::deferred::{Deferred, deferred_fst};
+use crate::fst::{Context, Deferred, Parts, deferred_fst};
 use crate::semiring::{Divisible, left_quotient};
 use crate::{Arc, Builder, Error, Fst, Label, Limit, Result, StateId, StoredFst, StoredOf};
 
@@ -73,7 +72,7 @@ fn direct<I: Label, O: Label, W: Divisible>(
         closures.context.limits.tick(state as usize)?;
         if is_entered[state as usize] {
             closures.members = vec![Member::even(state)];
-            closures.gather(fst, Wanted::All)?;
+            closures.gather(fst, Demand::All)?;
             let endings = closures.endings(fst)?.into_iter();
             parts.arcs.extend(endings.map(|(text, weight)| Arc::new(None, text, weight, end)));
             let first = parts.arcs.len();

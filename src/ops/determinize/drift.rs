@@ -6,8 +6,7 @@
 
 use itertools::Itertools;
 
-use super::construction::{Construction, Outputs, Source, Wanted};
-use super::functional::is_growth;
+use super::construction::{Construction, Demand, Outputs, Source};
 use super::lasso::Lasso;
 use super::square::Square;
 use super::step::NOISE;
@@ -87,7 +86,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         let unrolled = self.unroll(fst, lasso, budget)?;
         let (by_output, by_weight) = match Square::new(&unrolled.fst, &limits) {
             Ok(square) => (square.output_drift(&limits)?, square.weight_drift(|_| true)),
-            Err(error) if is_growth(error.kind()) => (None, None),
+            Err(error) if error.is_growth() => (None, None),
             Err(error) => return Err(error),
         };
         let reading = unrolled.fst.all_arcs().iter().filter(|arc| arc.input.is_some());
@@ -134,7 +133,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         let (mut mark, mut samples, mut spent) = (self.members.clone(), Vec::new(), 0);
         for turn in 1..=3 * interval {
             for &label in &lasso.cycle {
-                self.gather(fst, Wanted::Reading(label))?;
+                self.gather(fst, Demand::Reading(label))?;
                 spent += self.moves.len();
                 if self.step(fst, 0..self.moves.len())?.is_none() {
                     return Ok(Turns::Repeat);
@@ -170,7 +169,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
         let (limits, mut source) = (crate::Limits::new().with(Limit::Arcs, budget), 0);
         while let Some(&(position, state)) = places.values().get(source as usize) {
             self.members = vec![Member::even(state)];
-            self.gather(fst, Wanted::Reading(lasso.cycle[position]))?;
+            self.gather(fst, Demand::Reading(lasso.cycle[position]))?;
             let merged = self.merge_by_target(fst, 0..self.moves.len())?;
             for step in &self.moves[merged] {
                 let target = places.intern(((position + 1) % lasso.cycle.len(), step.target));

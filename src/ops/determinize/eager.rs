@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::construction::{Construction, Rules, Wanted};
+use super::construction::{Construction, Demand, Rules};
 use crate::fst::{Context, NO_STATE, Parts};
 use crate::semiring::Divisible;
 use crate::{Label, Limit, Result, StateId, StoredFst};
@@ -60,7 +60,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             for subset in batch.clone() {
                 limits.tick(parts.state_count())?;
                 states[subset as usize] = parts.state_count() as StateId;
-                let ending = self.expand(fst, subset, Wanted::All, &mut parts.arcs)?;
+                let ending = self.expand(fst, subset, Demand::All, &mut parts.arcs)?;
                 parts.end_state(ending);
                 if parts.arcs.len() > most_arcs || self.moves_seen > self.rules.patience {
                     return Err(self.hinted(limits.exceeded(Limit::Arcs)));

@@ -10,7 +10,7 @@ use super::square::{Delay, Edge, Square};
 use crate::fst::table::Interner;
 use crate::fst::{Context, Parts, Tape};
 use crate::ops::MapOps;
-use crate::semiring::Tropical;
+use crate::semiring::{Tropical, support};
 use crate::{Arc, ErrorKind, Fst, Label, Limit, Result, Semiring, StoredFst};
 
 /// The paths of `fst`, each with weight one.
@@ -18,11 +18,10 @@ pub(crate) fn unweighted<I: Label, O: Label, W: Semiring>(
     fst: &StoredFst<I, O, W>,
     context: Context,
 ) -> StoredFst<I, O, Tropical> {
-    let flat = |weight: &W| if weight.is_zero() { Tropical::zero() } else { Tropical::one() };
     let Parts { start, finals, offsets, arcs } = fst.parts();
     let arcs =
-        arcs.iter().map(|arc| Arc::new(arc.input, arc.output, flat(&arc.weight), arc.target));
-    let (finals, offsets) = (finals.iter().map(flat).collect(), offsets.clone());
+        arcs.iter().map(|arc| Arc::new(arc.input, arc.output, support(&arc.weight), arc.target));
+    let (finals, offsets) = (finals.iter().map(support).collect(), offsets.clone());
     Parts { start: *start, finals, offsets, arcs: arcs.collect() }.into_fst(context)
 }
 
@@ -36,15 +35,9 @@ pub(crate) fn check_functional<I: Label, O: Label>(
     let mut brief = context.clone();
     brief.limits = brief.limits.with(Limit::Arcs, budget.min(context.limits.get(Limit::Arcs)));
     match determinized(&fst, Rules { patience: 4 * budget, ..Rules::default() }, brief) {
-        Err(error) if is_growth(error.kind()) => check_pairs(fst, context),
+        Err(error) if error.is_growth() => check_pairs(fst, context),
         outcome => outcome.map(drop),
     }
-}
-
-/// Whether a determinization stopped only because it grew, or would have grown, too far.
-pub(crate) fn is_growth(kind: &ErrorKind) -> bool {
-    use ErrorKind::{LimitExceeded, NoTwins, UnboundedDelay};
-    matches!(kind, LimitExceeded { .. } | NoTwins { .. } | UnboundedDelay { .. })
 }
 
 /// An input with two outputs, if there is one.

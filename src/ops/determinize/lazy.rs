@@ -2,7 +2,7 @@
 
 use std::cell::{RefCell, RefMut};
 
-use super::construction::{Construction, Outputs, Rules, Wanted};
+use super::construction::{Construction, Demand, Outputs, Rules};
 use super::eager::determinized;
 use crate::fst::{Cached, Fanout, NO_STATE, Tape, forward, no_such_state, stored};
 use crate::semiring::{Divisible, PathSemiring};
@@ -89,7 +89,7 @@ impl<F: Fst<Weight: Divisible>> Determinize<F> {
         .map_err(|_| no_such_state(state))
     }
 
-    fn expand(&self, state: StateId, wanted: Wanted<F::In>) -> Result<(Arcs<F>, F::Weight)> {
+    fn expand(&self, state: StateId, wanted: Demand<F::In>) -> Result<(Arcs<F>, F::Weight)> {
         let (mut subsets, mut arcs) = (self.subsets(state)?, self.spare.take());
         arcs.clear();
         let ending = match self.inner.inner().as_stored() {
@@ -102,7 +102,7 @@ impl<F: Fst<Weight: Divisible>> Determinize<F> {
     fn visit(
         &self,
         state: StateId,
-        wanted: Wanted<F::In>,
+        wanted: Demand<F::In>,
         visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
         let (mut arcs, _) = self.expand(state, wanted)?;
@@ -134,13 +134,13 @@ impl<F: Fst<Weight: Divisible>> Fst for Determinize<F> {
     }
 
     fn final_weight(&self, &state: &StateId) -> Result<F::Weight> {
-        let (arcs, ending) = self.expand(state, Wanted::None)?;
+        let (arcs, ending) = self.expand(state, Demand::Ending)?;
         self.spare.replace(arcs);
         Ok(ending)
     }
 
     fn arcs(&self, &state: &StateId, visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
-        self.visit(state, Wanted::All, visit)
+        self.visit(state, Demand::All, visit)
     }
 
     fn arcs_reading(
@@ -149,7 +149,7 @@ impl<F: Fst<Weight: Divisible>> Fst for Determinize<F> {
         label: Option<F::In>,
         visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
-        self.visit(state, Wanted::Reading(label), visit)
+        self.visit(state, Demand::Reading(label), visit)
     }
 
     fn fanout(&self, &state: &StateId, tape: Tape) -> Fanout {

@@ -21,7 +21,7 @@ mod twins;
 pub use disambiguate::Disambiguate;
 pub use lazy::Determinize;
 
-pub(crate) use functional::{is_growth, two_outputs};
+pub(crate) use functional::two_outputs;
 pub(crate) use twins::evened;
 
 use self::functional::{check_functional, unweighted};

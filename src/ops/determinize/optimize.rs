@@ -4,11 +4,9 @@ use std::cell::RefCell;
 
 use super::construction::Rules;
 use super::eager::determinized;
-use super::functional::is_growth;
 use crate::fst::table::Interner;
 use crate::fst::{Context, Property, Tape};
 use crate::ops::{EpsilonOps, MapOps, MinimizeOps};
-use crate::search::shortest::sums::has_no_sum;
 use crate::semiring::{Divisible, is_idempotent};
 use crate::{Arc, Fst, Label, Limit, Result, Semiring, StoredFst};
 
@@ -84,7 +82,7 @@ fn without_epsilons<I: Label, O: Label, W: Semiring>(
     let (context, brief) = (fst.context(), FULL.context(&fst));
     *fst.context_mut() = brief;
     let mut fst = match (&fst).rm_epsilon().connect() {
-        Err(error) if is_growth(error.kind()) || has_no_sum(&error) => fst,
+        Err(error) if error.is_growth() || error.has_no_sum() => fst,
         outcome => outcome?,
     };
     *fst.context_mut() = context;
@@ -117,7 +115,7 @@ fn over_codes<I: Label, O: Label, W: Divisible>(
     };
     let rules = Rules { patience: Effort::scaled(effort.work, fst), ..Rules::default() };
     let mut result = match determinized(&codes, rules, effort.context(fst)) {
-        Err(error) if is_growth(error.kind()) => return Ok(None),
+        Err(error) if error.is_growth() => return Ok(None),
         outcome => outcome?.map_arcs(decode).collect()?,
     };
     *result.context_mut() = fst.context();

@@ -3,7 +3,7 @@
 use super::owed::{EMPTY, Strings, Text};
 use crate::fst::table::Interner;
 use crate::fst::{Context, Parts};
-use crate::semiring::Tropical;
+use crate::semiring::{Tropical, indicator};
 use crate::{Arc, Label, Limit, Limits, Result, Semiring, StateId, StoredFst};
 
 /// A step of two paths. Its labels are the positions of their arcs, or ε for a path that waits.
@@ -59,7 +59,7 @@ impl<'f, I: Label, O: Label, W: Semiring> Square<'f, I, O, W> {
                 }
             }
             let both_end = pair.iter().all(|&state| !fst.final_of(state).is_zero());
-            graph.end_state(if both_end { Tropical::one() } else { Tropical::zero() });
+            graph.end_state(indicator(both_end));
         }
         Ok(Self { fst, graph: graph.into_fst(Context::default()), pairs: pairs.into_values() })
     }

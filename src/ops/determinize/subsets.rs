@@ -3,12 +3,9 @@
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-
 use super::owed::{EMPTY, Text};
 use crate::fst::NO_STATE;
-use crate::fst::table::{HASHER, spread};
+use crate::fst::table::{HASHER, Register};
 use crate::{Semiring, StateId};
 
 /// A state that the input so far reaches, with what the result still owes on that account.
@@ -89,8 +86,8 @@ pub(super) struct Subsets<I, W> {
     alone: Vec<u32>,
     /// The same for the first other even subset that began with the state.
     first: Vec<u32>,
-    /// The other subsets, each with its hash.
-    hashed: HashTable<(u32, u32)>,
+    /// The other subsets.
+    hashed: Register,
 }
 
 impl<I: Copy, W: Semiring> Subsets<I, W> {
@@ -101,7 +98,7 @@ impl<I: Copy, W: Semiring> Subsets<I, W> {
             origins: Vec::new(),
             alone: vec![0; states],
             first: vec![0; states],
-            hashed: HashTable::new(),
+            hashed: Register::default(),
         }
     }
 
@@ -234,14 +231,8 @@ impl<I: Copy, W: Semiring> Subsets<I, W> {
                 None => weight.hash(&mut hasher),
             }
         }
-        let hash = hasher.finish() as u32;
-        let matches = |&(known, its_hash): &(u32, u32)| {
-            its_hash == hash && self.arena.holds(known, subset, grain)
-        };
-        match self.hashed.entry(spread(hash), matches, |&(_, hash)| spread(hash)) {
-            Entry::Occupied(known) => known.get().0,
-            Entry::Vacant(free) => free.insert((fresh, hash)).get().0,
-        }
+        let is_same = |known| self.arena.holds(known, subset, grain);
+        self.hashed.find_or_add(hasher.finish() as u32, fresh, is_same)
     }
 }
 

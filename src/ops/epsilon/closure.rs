@@ -22,8 +22,7 @@ pub(super) struct Closure<W> {
 
 impl<W> Default for Closure<W> {
     fn default() -> Self {
-        let (states, weights, places, waiting, ready) = Default::default();
-        let arcs = Groups { offsets: Vec::new(), members: Vec::new() };
+        let (states, weights, arcs, places, waiting, ready) = Default::default();
         Self { states, weights, arcs, places, waiting, ready }
     }
 }
@@ -44,8 +43,7 @@ impl<W: Semiring> Closure<W> {
         self.states.drain(..).for_each(|state| self.places[state as usize] = NO_STATE);
         self.waiting.clear();
         self.arcs.members.clear();
-        self.arcs.offsets.clear();
-        self.arcs.offsets.push(0);
+        self.arcs.offsets.truncate(1);
         self.place(origin);
         while let Some(&state) = self.states.get(self.arcs.len()) {
             let first = self.arcs.members.len();
@@ -55,7 +53,7 @@ impl<W: Semiring> Closure<W> {
                 self.arcs.members[position].0 = place;
                 self.waiting[place as usize] += 1;
             }
-            self.arcs.offsets.push(self.arcs.members.len() as u32);
+            self.arcs.end_group();
             limits.check(Limit::States, self.states.len())?;
             limits.check(Limit::Arcs, self.arcs.members.len())?;
             limits.tick(self.arcs.len())?;

@@ -1,10 +1,9 @@
 //! ε-normalization: on each path, the arcs with ε on one tape come last.
 
 use crate::fst::graph::{Groups, reachable};
-use crate::fst::{Context, Tape, explore, stored};
+use crate::fst::{Context, Deferred, Tape, deferred_fst, explore, stored};
 use crate::ops::MapOps;
 use crate::search::Distance;
-use crate::search::shortest::deferred::{Deferred, deferred_fst};
 use crate::search::shortest::sums::{Unsolved, begin_at_lowest, solve};
 use crate::semiring::{Factor, LeftString, Tropical64};
 use crate::{

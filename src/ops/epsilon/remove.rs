@@ -4,7 +4,9 @@ use std::cell::RefCell;
 
 use super::closure::{Closure, sum_parallel_arcs};
 use crate::fst::table::StateTable;
-use crate::fst::{Fanout, Property, Tape, finish, forward, stored};
+use crate::fst::{
+    Fanout, Property, Tape, VisitorOf, Wanted, finish, forward, stored, visits_wanted_arcs,
+};
 use crate::{Arc, ArcOf, Flow, Fst, Limit, Limits, Result, Semiring, StateId, StoredOf};
 
 /// A machine without ε arcs. See [`rm_epsilon`](super::EpsilonOps::rm_epsilon).
@@ -20,13 +22,6 @@ struct Memory<F: Fst> {
     table: StateTable<F::State>,
     closure: Closure<F::Weight>,
     origin: Option<StateId>,
-}
-
-/// Which of a state's arcs are asked for.
-enum Query<F: Fst> {
-    All,
-    Reading(Option<F::In>),
-    Writing(Option<F::Out>),
 }
 
 impl<F: Fst> RmEpsilon<F> {
@@ -54,25 +49,30 @@ impl<F: Fst> RmEpsilon<F> {
         Ok(())
     }
 
-    fn gather(&self, state: &F::State, query: Query<F>) -> Result<Vec<ArcOf<F>>> {
+    fn visit(
+        &self,
+        state: &F::State,
+        wanted: Wanted<F::In, F::Out>,
+        visit: VisitorOf<'_, F>,
+    ) -> Flow {
+        self.gather(state, wanted)?.into_iter().try_for_each(visit)
+    }
+
+    fn gather(&self, state: &F::State, wanted: Wanted<F::In, F::Out>) -> Result<Vec<ArcOf<F>>> {
         let memory = &mut *self.memory.borrow_mut();
         self.close(memory, state)?;
         let Memory { table, closure, .. } = memory;
         let (mut arcs, mut givers) = (Vec::new(), 0);
         for (member, before) in closure.members() {
             let (member, known) = (table.state(member).clone(), arcs.len());
-            let take: &mut dyn FnMut(ArcOf<F>) -> Flow = &mut |arc| {
+            let take: VisitorOf<'_, F> = &mut |arc| {
                 if !arc.is_epsilon() {
                     let arc = arc.map_target(|target| table.number(&self.inner, target));
                     arcs.push(Arc { weight: before.times(&arc.weight), ..arc });
                 }
                 Ok(self.limits.check(Limit::Arcs, arcs.len())?)
             };
-            finish(match query {
-                Query::All => self.inner.arcs(&member, take),
-                Query::Reading(label) => self.inner.arcs_reading(&member, label, take),
-                Query::Writing(label) => self.inner.arcs_writing(&member, label, take),
-            })?;
+            finish(wanted.visit(&self.inner, &member, take))?;
             givers += usize::from(arcs.len() > known);
         }
         if givers > 1 {
@@ -88,6 +88,7 @@ impl<F: Fst> Fst for RmEpsilon<F> {
     type Weight = F::Weight;
     type State = F::State;
 
+    visits_wanted_arcs!();
     forward!(|this| this.inner => start, state_index, context);
 
     fn final_weight(&self, state: &F::State) -> Result<F::Weight> {
@@ -96,28 +97,6 @@ impl<F: Fst> Fst for RmEpsilon<F> {
         memory.closure.members().try_fold(F::Weight::zero(), |sum, (member, before)| {
             Ok(sum.plus(&before.times(&self.inner.final_weight(memory.table.state(member))?)))
         })
-    }
-
-    fn arcs(&self, state: &F::State, visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
-        self.gather(state, Query::All)?.into_iter().try_for_each(visit)
-    }
-
-    fn arcs_reading(
-        &self,
-        state: &F::State,
-        label: Option<F::In>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.gather(state, Query::Reading(label))?.into_iter().try_for_each(visit)
-    }
-
-    fn arcs_writing(
-        &self,
-        state: &F::State,
-        label: Option<F::Out>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.gather(state, Query::Writing(label))?.into_iter().try_for_each(visit)
     }
 
     fn fanout(&self, state: &F::State, tape: Tape) -> Fanout {

@@ -2,14 +2,13 @@
 
 use super::closure::{Closure, sum_parallel_arcs};
 use crate::fst::{NO_STATE, Parts};
-use crate::search::shortest::sums::has_no_sum;
 use crate::{Arc, Fst, Label, Limit, Result, Semiring, StateId, StoredFst};
 
 impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     /// The states that are left keep their order. Only a cycle on an accepting path is a fault.
     pub(crate) fn without_epsilons(&self) -> Result<Self> {
         match self.close_each_state() {
-            Err(error) if has_no_sum(&error) => self.without_dead_ends().close_each_state(),
+            Err(error) if error.has_no_sum() => self.without_dead_ends().close_each_state(),
             result => result,
         }
     }
@@ -49,7 +48,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
                 }
                 Ok(())
             });
-            filled.map_err(|error| match has_no_sum(&error) {
+            filled.map_err(|error| match error.has_no_sum() {
                 true => error.with_hint(format_args!("ε arcs lead to it from state {state}")),
                 false => error,
             })?;

@@ -1,7 +1,6 @@
 //! Maps that a function of the caller's defines.
 
 use super::each::map_each_arc;
-use super::{is_about_epsilon, is_about_weights};
 use crate::fst::{Context, Fanout, Property, Tape, forward};
 use crate::{Arc, Fst, Label, Semiring};
 
@@ -33,7 +32,7 @@ impl<F: Fst, V: Semiring, M: Fn(F::Weight) -> V> Fst for MapWeights<F, M> {
     forward!(|this| this.inner => fanout, context);
 
     fn proves(&self, property: Property) -> bool {
-        is_about_epsilon(property) && self.inner.proves(property)
+        property.is_about_epsilon() && self.inner.proves(property)
     }
 }
 
@@ -102,7 +101,7 @@ macro_rules! maps_one_tape {
             fn proves(&self, property: Property) -> bool {
                 match property {
                     Property::NoEpsilon | Property::$kept => self.inner.proves(Property::$kept),
-                    _ => is_about_weights(property) && self.inner.proves(property),
+                    _ => property.is_about_weights() && self.inner.proves(property),
                 }
             }
 

@@ -94,7 +94,7 @@ impl<F: Fst, O: Label> Fst for Encode<F, O> {
         match property {
             Property::NoEpsilon | Property::NoInputEpsilon => true,
             Property::NoOutputEpsilon => self.rule.takes_output,
-            _ => super::is_about_weights(property) && self.inner.proves(property),
+            _ => property.is_about_weights() && self.inner.proves(property),
         }
     }
 

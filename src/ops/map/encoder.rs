@@ -1,9 +1,10 @@
 //! The table that gives each kind of arc a label of its own.
 
-use std::sync::{self, Mutex, MutexGuard, PoisonError};
+use std::sync::{self, Mutex, MutexGuard};
 
 use crate::fst::Context;
 use crate::fst::table::Interner;
+use crate::lock::lock;
 use crate::{Error, Id, Label, Result, Semiring, SymbolTable};
 
 /// The codes that [`encode`](super::MapOps::encode) hands out, and that
@@ -57,7 +58,7 @@ impl<I: Label, O: Label, W: Semiring> Encoder<I, O, W> {
     }
 
     pub(crate) fn table(&self) -> MutexGuard<'_, CodeTable<I, O, W>> {
-        self.table.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.table)
     }
 }
 

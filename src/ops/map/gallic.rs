@@ -38,7 +38,7 @@ impl<F: Fst, G: GallicWeight<Label = F::Out, Weight = F::Weight>> Fst for ToGall
     }
 
     fn proves(&self, property: Property) -> bool {
-        super::is_about_epsilon(property) && self.inner.proves(Property::NoInputEpsilon)
+        property.is_about_epsilon() && self.inner.proves(Property::NoInputEpsilon)
     }
 }
 

@@ -29,7 +29,6 @@ pub use reverse::Reverse;
 pub use super_final::SuperFinal;
 pub use tapes::{Invert, Project};
 
-use crate::fst::Property;
 use crate::semiring::{Commutative, Factor, Gallic, GallicWeight, Reversible};
 use crate::{Arc, Fst, Id, Label, Semiring};
 
@@ -349,12 +348,3 @@ pub trait MapOps: Fst + Sized {
 }
 
 impl<F: Fst> MapOps for F {}
-
-fn is_about_epsilon(property: Property) -> bool {
-    matches!(property, Property::NoEpsilon | Property::NoInputEpsilon | Property::NoOutputEpsilon)
-}
-
-/// Whether the property outlives any change of labels, and of weights' places.
-pub(crate) fn is_about_weights(property: Property) -> bool {
-    matches!(property, Property::Unweighted | Property::NoNegativeWeight)
-}

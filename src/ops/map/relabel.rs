@@ -3,7 +3,6 @@
 use hashbrown::HashMap;
 
 use super::each::map_each_arc;
-use super::is_about_weights;
 use crate::fst::{Context, Property};
 use crate::{Error, ErrorKind, Fst, Label, Result, SymbolTable};
 
@@ -111,7 +110,7 @@ impl<F: Fst> Fst for Relabel<F> {
     );
 
     fn proves(&self, property: Property) -> bool {
-        is_about_weights(property) && self.inner.proves(property)
+        property.is_about_weights() && self.inner.proves(property)
     }
 
     fn context(&self) -> Context {

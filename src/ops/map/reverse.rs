@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::fst::graph::reachable;
-use crate::fst::{Fanout, Parts, Tape, forward, stored};
+use crate::fst::{Parts, deferred_fst, stored};
 use crate::{Arc, Fst, Label, Result, Semiring, StateId, StoredFst, StoredOf};
 
 /// A machine read backwards, with weights `W`. See [`reverse`](super::MapOps::reverse).
@@ -35,11 +35,12 @@ impl<F: Fst, W: Semiring> Reverse<F, W> {
         Ok(reversed(&fst, start, self.turn).into_fst(fst.context()))
     }
 
-    #[inline]
-    fn result(&self) -> Result<&StoredOf<Self>> {
-        self.result.get_or_init(|| self.build()).as_ref().map_err(Clone::clone)
+    fn into_built(self) -> Result<StoredOf<Self>> {
+        self.build()
     }
 }
+
+deferred_fst!([F: Fst, W: Semiring] Reverse<F, W>, W);
 
 fn usable_as_start<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, W>) -> Option<StateId> {
     let mut finals = fst.states().filter(|&state| !fst.final_of(state).is_zero());
@@ -90,35 +91,4 @@ fn reversed<I: Label, O: Label, W: Semiring, V: Semiring>(
     finals[(old_start + shift) as usize] =
         if reused == Some(old_start) { turn(fst.final_of(old_start)) } else { V::one() };
     Parts { start: Some(reused.unwrap_or(0)), finals, offsets, arcs }
-}
-
-impl<F: Fst, W: Semiring> Fst for Reverse<F, W> {
-    type In = F::In;
-    type Out = F::Out;
-    type Weight = W;
-    type State = StateId;
-
-    forward!(|this| this.result()? => start, final_weight, arcs, arcs_reading, arcs_writing);
-    forward!(|this| this.inner => context);
-
-    fn fanout(&self, state: &StateId, tape: Tape) -> Fanout {
-        self.result().map_or(Fanout::Scanned, |result| result.fanout(state, tape))
-    }
-
-    #[inline]
-    fn state_index(&self, &state: &StateId) -> Option<usize> {
-        Some(state as usize)
-    }
-
-    fn as_stored(&self) -> Option<&StoredOf<Self>> {
-        self.result().ok()
-    }
-
-    fn to_stored(&self) -> Result<StoredOf<Self>> {
-        self.result().cloned()
-    }
-
-    fn collect(mut self) -> Result<StoredOf<Self>> {
-        self.result.take().unwrap_or_else(|| self.build())
-    }
 }

@@ -1,6 +1,7 @@
 //! Moves all final weights onto arcs into one new state.
 
 use crate::fst::{Parts, Property, forward, stored};
+use crate::semiring::indicator;
 use crate::{Arc, ArcOf, Flow, Fst, Label, Result, Semiring, StoredFst, StoredOf};
 
 /// A machine with one final state, which is `None`. See [`super_final`](super::MapOps::super_final).
@@ -23,7 +24,7 @@ impl<F: Fst> Fst for SuperFinal<F> {
     }
 
     fn final_weight(&self, state: &Self::State) -> Result<F::Weight> {
-        Ok(if state.is_none() { F::Weight::one() } else { F::Weight::zero() })
+        Ok(indicator(state.is_none()))
     }
 
     fn arcs(&self, state: &Self::State, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
@@ -34,7 +35,7 @@ impl<F: Fst> Fst for SuperFinal<F> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        super::is_about_weights(property) && self.inner.proves(property)
+        property.is_about_weights() && self.inner.proves(property)
     }
 
     fn to_stored(&self) -> Result<StoredOf<Self>> {

@@ -37,7 +37,7 @@ impl<F: Fst> Fst for Invert<F> {
             Property::NoInputEpsilon => Property::NoOutputEpsilon,
             Property::NoOutputEpsilon => Property::NoInputEpsilon,
             Property::NoEpsilon => property,
-            _ if super::is_about_weights(property) => property,
+            _ if property.is_about_weights() => property,
             _ => return false,
         })
     }
@@ -78,10 +78,10 @@ impl<F: Fst> Fst for Project<F> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        if super::is_about_epsilon(property) {
+        if property.is_about_epsilon() {
             self.inner.proves(Property::NoInputEpsilon)
         } else {
-            super::is_about_weights(property) && self.inner.proves(property)
+            property.is_about_weights() && self.inner.proves(property)
         }
     }
 

@@ -1,12 +1,11 @@
 //! The steps of minimization, and its options.
 
 use super::merge::Survey;
-use crate::fst::Property;
+use crate::fst::{Deferred, Property, deferred_fst};
 use crate::ops::Toward;
 use crate::ops::push::Worded;
-use crate::search::shortest::deferred::{Deferred, deferred_fst};
-use crate::search::shortest::sums::costs::downcast;
 use crate::semiring::Divisible;
+use crate::semiring::rounding::check_delta;
 use crate::{Error, ErrorKind, Fst, Label, Result, Semiring, StateId, StoredFst, StoredOf};
 
 /// The smallest machine of its kind. See [`minimize`](super::MinimizeOps::minimize).
@@ -118,6 +117,7 @@ fn minimize<I: Label, O: Label, W: Divisible>(
     fst: StoredFst<I, O, W>,
     options: Options,
 ) -> Result<StoredFst<I, O, W>> {
+    check_delta(options.delta)?;
     let (fst, survey) = if options.trims { fst.trimmed() } else { fst }.sorted_by_labels();
     if !options.allows_nondeterminism && !survey.has_distinct_inputs {
         require_deterministic(&fst)?;
@@ -127,7 +127,7 @@ fn minimize<I: Label, O: Label, W: Divisible>(
     }
     let is_weighted = !fst.proves(Property::Unweighted);
     let (fst, total) = if is_weighted { fst.canonical(options.delta)? } else { (fst, W::one()) };
-    let pushes_labels = options.pushes_labels && !is_acceptor(&fst);
+    let pushes_labels = options.pushes_labels && !fst.is_acceptor();
     let fst =
         if pushes_labels { merge_transducer(fst, survey)? } else { fst.merged_after(survey)? };
     let fst = fst.with_total(&total)?;
@@ -135,11 +135,6 @@ fn minimize<I: Label, O: Label, W: Divisible>(
         Toward::Finals if is_weighted => fst.pushed(Toward::Finals, false),
         _ => Ok(fst),
     }
-}
-
-/// Whether each arc writes what it reads.
-fn is_acceptor<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, W>) -> bool {
-    fst.all_arcs().iter().all(|arc| downcast(&arc.output) == Some(arc.input))
 }
 
 fn merge_transducer<I: Label, O: Label, W: Semiring>(

@@ -5,9 +5,8 @@ use hashbrown::HashMap;
 use crate::fst::graph::Groups;
 use crate::ops::Toward;
 use crate::search::Distance;
-use crate::search::shortest::sums::costs::{coarseness, cost_of};
-use crate::search::shortest::sums::has_no_sum;
 use crate::semiring::Divisible;
+use crate::semiring::rounding::{coarseness, cost_of};
 use crate::{Label, Result, Semiring, StateId, StoredFst};
 
 /// The most that rounding in 32 bits adds to the tolerance.
@@ -19,7 +18,7 @@ impl<I: Label, O: Label, W: Divisible> StoredFst<I, O, W> {
     pub(super) fn canonical(self, delta: f64) -> Result<(Self, W)> {
         let Some(start) = self.start_state() else { return Ok((self, W::one())) };
         let potentials = match self.useful_distances(Distance::ToFinal) {
-            Err(error) if has_no_sum(&error) => self.weights_of_first_strings(),
+            Err(error) if error.has_no_sum() => self.weights_of_first_strings(),
             distances => distances?,
         };
         let costs = potentials.iter().filter(|weight| !weight.is_zero()).filter_map(cost_of);

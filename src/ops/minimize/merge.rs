@@ -2,13 +2,9 @@
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
-use foldhash::fast::FixedState;
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-
 use super::partition::Partition;
 use crate::fst::graph::Groups;
-use crate::fst::table::Interner;
+use crate::fst::table::{HASHER, Interner, Register};
 use crate::fst::{NO_STATE, Parts};
 use crate::ops::epsilon::sum_parallel_arcs;
 use crate::{Arc, Fst, Label, Result, Semiring, StateId, StoredFst};
@@ -169,7 +165,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
             }
         }
         parts.start = self.start_state().map(|start| classes[start as usize]);
-        Ok(renumbered_backward(parts).into_fst(context))
+        Ok(parts.renumbered_backward().into_fst(context))
     }
 
     /// Hopcroft's algorithm. The states that are left keep their order.
@@ -223,9 +219,8 @@ fn hash<I: Label, O: Label, W: Hash, T: Hash>(
     arcs: &[Arc<I, O, W>],
     target: impl Fn(StateId) -> T,
 ) -> u32 {
-    let hasher = FixedState::default();
-    let hash = arcs.iter().fold(hasher.hash_one(ending), |hash, arc| {
-        let mut own = hasher.build_hasher();
+    let hash = arcs.iter().fold(HASHER.hash_one(ending), |hash, arc| {
+        let mut own = HASHER.build_hasher();
         // `Option` would add a word of its own for each label.
         arc.input.iter().for_each(|label| label.hash(&mut own));
         arc.output.iter().for_each(|label| label.hash(&mut own));
@@ -233,37 +228,4 @@ fn hash<I: Label, O: Label, W: Hash, T: Hash>(
         hash.rotate_left(7).wrapping_add(own.finish())
     });
     (hash ^ hash >> 32) as u32
-}
-
-/// Numbers for things that are stored elsewhere, with their hashes.
-#[derive(Default)]
-struct Register(HashTable<(u32, u32)>);
-
-impl Register {
-    /// The number with this hash that `is_same` passes, and otherwise `new`, which is added.
-    #[inline]
-    fn find_or_add(&mut self, hash: u32, new: u32, is_same: impl Fn(u32) -> bool) -> u32 {
-        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let matches = |&(number, known): &(u32, u32)| known == hash && is_same(number);
-        match self.0.entry(spread(hash), matches, |&(_, hash)| spread(hash)) {
-            Entry::Occupied(known) => known.get().0,
-            Entry::Vacant(free) => free.insert((new, hash)).get().0,
-        }
-    }
-}
-
-/// The same machine, with the last state first.
-fn renumbered_backward<I, O, W>(mut parts: Parts<I, O, W>) -> Parts<I, O, W> {
-    let (count, arcs) = (parts.state_count() as StateId, parts.arcs.len() as u32);
-    parts.start = parts.start.map(|start| count - 1 - start);
-    parts.finals.reverse();
-    parts.arcs.reverse();
-    parts.offsets.reverse();
-    parts.offsets.iter_mut().for_each(|offset| *offset = arcs - *offset);
-    for range in parts.offsets.windows(2) {
-        let arcs = &mut parts.arcs[range[0] as usize..range[1] as usize];
-        arcs.reverse();
-        arcs.iter_mut().for_each(|arc| arc.target = count - 1 - arc.target);
-    }
-    parts
 }

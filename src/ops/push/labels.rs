@@ -5,8 +5,7 @@ use hashbrown::HashMap;
 use super::Toward;
 use super::prefixes::Prefixes;
 use super::strings::{Strings, Text};
-use crate::fst::{Context, NO_STATE, Parts};
-use crate::search::shortest::deferred::{Deferred, deferred_fst};
+use crate::fst::{Context, Deferred, NO_STATE, Parts, deferred_fst};
 use crate::{Arc, Fst, Id, Label, Limit, Result, Semiring, StateId, StoredFst, StoredOf};
 
 /// A machine with its output labels pushed. See [`push_labels`](super::PushOps::push_labels).

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::Toward;
 use super::potentials::{Computed, Given, Potentials};
 use super::rule::has_inverse;
-use crate::fst::{Fanout, Property, Tape, forward};
+use crate::fst::{Fanout, Property, Tape, forward, forward_visits};
 use crate::search::ShortestOps;
 use crate::semiring::{Divisible, right_quotient};
 use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring, StoredOf};
@@ -113,6 +113,7 @@ impl<F: Fst<Weight: Divisible>, P: Potentials<F>> Fst for Pushing<F, P> {
     type State = PushState<F::State>;
 
     forward!(|this| this.inner => context);
+    forward_visits!(|this, state, visit| this.inner, &state.inner, this.pushing(state, visit)?);
 
     fn start(&self) -> Result<Option<Self::State>> {
         Ok(self.plan()?.start.clone())
@@ -130,28 +131,6 @@ impl<F: Fst<Weight: Divisible>, P: Potentials<F>> Fst for Pushing<F, P> {
         }
     }
 
-    fn arcs(&self, state: &Self::State, visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
-        self.inner.arcs(&state.inner, self.pushing(state, visit)?)
-    }
-
-    fn arcs_reading(
-        &self,
-        state: &Self::State,
-        label: Option<F::In>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.inner.arcs_reading(&state.inner, label, self.pushing(state, visit)?)
-    }
-
-    fn arcs_writing(
-        &self,
-        state: &Self::State,
-        label: Option<F::Out>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        self.inner.arcs_writing(&state.inner, label, self.pushing(state, visit)?)
-    }
-
     fn fanout(&self, state: &Self::State, tape: Tape) -> Fanout {
         self.inner.fanout(&state.inner, tape)
     }
@@ -161,9 +140,7 @@ impl<F: Fst<Weight: Divisible>, P: Potentials<F>> Fst for Pushing<F, P> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        use Property::{NoEpsilon, NoInputEpsilon, NoOutputEpsilon};
-        matches!(property, NoEpsilon | NoInputEpsilon | NoOutputEpsilon)
-            && self.inner.proves(property)
+        property.is_about_epsilon() && self.inner.proves(property)
     }
 }
 

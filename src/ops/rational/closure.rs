@@ -1,9 +1,7 @@
 //! Any number of turns of a machine.
 
 use super::append::Endings;
-use super::operands::{VisitorOf, Wanted, visits_wanted_arcs};
-use crate::fst::{Fanout, Parts, Property, Tape, forward};
-use crate::ops::map::is_about_weights;
+use crate::fst::{Fanout, Parts, Property, Tape, VisitorOf, Wanted, forward, visits_wanted_arcs};
 use crate::{Arc, Flow, Fst, Result, Semiring, StoredOf};
 
 /// A machine that may be repeated. See [`closure`](super::RationalOps::closure).
@@ -60,7 +58,7 @@ impl<F: Fst> Fst for Closure<F> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        is_about_weights(property) && self.inner.proves(property)
+        property.is_about_weights() && self.inner.proves(property)
     }
 
     fn to_stored(&self) -> Result<StoredOf<Self>> {

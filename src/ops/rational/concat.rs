@@ -1,9 +1,10 @@
 //! The product of machines.
 
 use super::append::Endings;
-use super::operands::{Merged, Operands, VisitorOf, Wanted, visits_wanted_arcs};
-use crate::fst::{Context, Fanout, Parts, Property, Tape, explore};
-use crate::ops::map::is_about_weights;
+use super::operands::{Merged, Operands};
+use crate::fst::{
+    Context, Fanout, Parts, Property, Tape, VisitorOf, Wanted, explore, visits_wanted_arcs,
+};
 use crate::{Arc, Flow, Fst, Result, Semiring, StateId, StoredOf};
 
 /// A pair or a `Vec` of machines, one after another. See [`concat`](super::RationalOps::concat).
@@ -73,7 +74,7 @@ impl<T: Operands> Fst for Concat<T> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        is_about_weights(property) && self.operands.all_prove(property)
+        property.is_about_weights() && self.operands.all_prove(property)
     }
 
     fn context(&self) -> Context {

@@ -2,72 +2,8 @@
 
 use std::hash::Hash;
 
-use crate::fst::{Context, Fanout, Property, Tape};
-use crate::{Arc, ArcOf, Error, Flow, Fst, Label, Result, Semiring, StoredFst};
-
-/// Which of a state's arcs to visit.
-#[derive(Clone, Copy)]
-pub enum Wanted<I, O> {
-    All,
-    Reading(Option<I>),
-    Writing(Option<O>),
-}
-
-impl<I: Label, O: Label> Wanted<I, O> {
-    #[inline]
-    pub(super) fn includes(self, input: Option<I>, output: Option<O>) -> bool {
-        match self {
-            Self::All => true,
-            Self::Reading(label) => label == input,
-            Self::Writing(label) => label == output,
-        }
-    }
-
-    #[inline]
-    pub(super) fn visit<F: Fst<In = I, Out = O>>(
-        self,
-        fst: &F,
-        state: &F::State,
-        visit: impl FnMut(ArcOf<F>) -> Flow,
-    ) -> Flow {
-        match self {
-            Self::All => fst.arcs(state, visit),
-            Self::Reading(label) => fst.arcs_reading(state, label, visit),
-            Self::Writing(label) => fst.arcs_writing(state, label, visit),
-        }
-    }
-}
-
-/// A visitor whose type is hidden, so that the code of nested operations does not multiply.
-pub type Visitor<'v, I, O, W, S> = &'v mut dyn FnMut(Arc<I, O, W, S>) -> Flow;
-pub(super) type VisitorOf<'v, F> = &'v mut dyn FnMut(ArcOf<F>) -> Flow;
-
-/// Implements the three visits of `Fst` by the adapter's own `visit`, which takes a [`Wanted`].
-macro_rules! visits_wanted_arcs {
-    () => {
-        fn arcs(
-            &self,
-            state: &Self::State,
-            mut visit: impl FnMut($crate::ArcOf<Self>) -> $crate::Flow,
-        ) -> $crate::Flow {
-            self.visit(state, Wanted::All, &mut visit)
-        }
-
-        visits_wanted_arcs!(arcs_reading, In, Reading);
-        visits_wanted_arcs!(arcs_writing, Out, Writing);
-    };
-    ($method:ident, $label:ident, $wanted:ident) => {
-        fn $method(
-            &self,
-            state: &Self::State,
-            label: Option<Self::$label>,
-            mut visit: impl FnMut($crate::ArcOf<Self>) -> $crate::Flow,
-        ) -> $crate::Flow {
-            self.visit(state, Wanted::$wanted(label), &mut visit)
-        }
-    };
-}
-pub(super) use visits_wanted_arcs;
+use crate::fst::{Context, Fanout, Property, Tape, Visitor, Wanted};
+use crate::{Error, Flow, Fst, Label, Result, Semiring, StoredFst};
 
 /// Machines side by side, each at a position. A state knows which of them it belongs to.
 pub trait Operands {

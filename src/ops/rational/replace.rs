@@ -4,11 +4,12 @@ use std::cell::RefCell;
 
 use hashbrown::HashMap;
 
-use super::operands::{Merged, Operands, VisitorOf, Wanted, visits_wanted_arcs};
+use super::operands::{Merged, Operands};
 use crate::fst::graph::Components;
 use crate::fst::table::Interner;
-use crate::fst::{Context, Fanout, Property, Tape, explore, stopped_early};
-use crate::ops::map::is_about_weights;
+use crate::fst::{
+    Context, Fanout, Property, Tape, VisitorOf, Wanted, explore, stopped_early, visits_wanted_arcs,
+};
 use crate::semiring::Boolean;
 use crate::{
     Arc, ArcOf, Builder, Error, ErrorKind, Flow, Fst, Limit, Result, Semiring, Stop, StoredOf,
@@ -205,7 +206,7 @@ impl<F: Fst> Fst for Replace<F> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        is_about_weights(property) && self.machines.all_prove(property)
+        property.is_about_weights() && self.machines.all_prove(property)
     }
 
     fn context(&self) -> Context {

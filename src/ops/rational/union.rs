@@ -1,9 +1,10 @@
 //! The sum of machines.
 
 use super::append::Endings;
-use super::operands::{Merged, Operands, VisitorOf, Wanted, visits_wanted_arcs};
-use crate::fst::{Context, Fanout, Parts, Property, Tape, explore};
-use crate::ops::map::is_about_weights;
+use super::operands::{Merged, Operands};
+use crate::fst::{
+    Context, Fanout, Parts, Property, Tape, VisitorOf, Wanted, explore, visits_wanted_arcs,
+};
 use crate::{Arc, Flow, Fst, Result, Semiring, StoredOf};
 
 /// Any one of a pair or a `Vec` of machines. See [`union`](super::RationalOps::union).
@@ -59,7 +60,7 @@ impl<T: Operands> Fst for Union<T> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        is_about_weights(property) && self.operands.all_prove(property)
+        property.is_about_weights() && self.operands.all_prove(property)
     }
 
     fn context(&self) -> Context {

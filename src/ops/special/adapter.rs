@@ -161,7 +161,6 @@ impl<F: Fst> Fst for Special<F> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        let is_of_weights = matches!(property, Property::Unweighted | Property::NoNegativeWeight);
-        (is_of_weights || self.phi.is_none()) && self.inner.proves(property)
+        (property.is_about_weights() || self.phi.is_none()) && self.inner.proves(property)
     }
 }

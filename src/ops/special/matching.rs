@@ -1,10 +1,9 @@
 //! Finds the arcs that read a symbol, along a chain of failure arcs.
 
-use std::any::Any;
-
 use super::{Special, SpecialState};
 use crate::fst::table::Interner;
 use crate::fst::{finish, stopped_early};
+use crate::semiring::rounding::downcast;
 use crate::{Arc, ArcOf, Error, ErrorKind, Flow, Fst, Limit, Result, Semiring, Stop};
 
 /// What comes next in the input.
@@ -244,7 +243,7 @@ impl<F: Fst> Special<F> {
     /// An input label as an output label, where both tapes have one type.
     #[inline]
     fn copy(&self, label: F::In) -> Option<F::Out> {
-        (&label as &dyn Any).downcast_ref().copied().filter(|_| self.copies)
+        downcast(&label).filter(|_| self.copies)
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::delay::max_delay;
 use crate::fst::{Property, explore, forward, stored};
-use crate::ops::map::is_about_weights;
 use crate::search::paths::DeadEnds;
 use crate::semiring::rope::{End, Rope};
 use crate::{Arc, ArcOf, Flow, Fst, Label, Limit, Limits, Result, Semiring, StoredOf};
@@ -110,7 +109,7 @@ impl<F: Fst> Fst for Synchronize<F> {
     }
 
     fn proves(&self, property: Property) -> bool {
-        is_about_weights(property) && self.inner.proves(property)
+        property.is_about_weights() && self.inner.proves(property)
     }
 
     fn to_stored(&self) -> Result<StoredOf<Self>> {

@@ -39,10 +39,10 @@ pub(super) fn trim(edges: Groups<Edge>, finals: &[bool]) -> (Groups<Edge>, Vec<b
     if edges.members.iter().all(|edge| leads_on(edge.target, &is_live)) {
         return (edges, is_live);
     }
-    let mut live = Groups { offsets: vec![0], members: Vec::new() };
+    let mut live = Groups::default();
     for state in states() {
         live.members.extend(edges.get(state).iter().filter(|e| leads_on(e.target, &is_live)));
-        live.offsets.push(live.members.len() as u32);
+        live.end_group();
     }
     (live, is_live)
 }

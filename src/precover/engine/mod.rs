@@ -17,7 +17,7 @@ mod trail;
 mod universal;
 mod viable;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 pub(crate) use alphabet::Alphabet;
 pub(crate) use frontier::Frontier;
@@ -29,6 +29,7 @@ pub(crate) use viable::Reach;
 
 use crate::fst::graph::Groups;
 use crate::fst::{Context, stored};
+use crate::lock::lock;
 use crate::{Fst, Label, Result, Semiring};
 use dispatch::Dispatch;
 use edges::Edge;
@@ -76,9 +77,8 @@ impl<I: Label, O: Label> Engine<I, O> {
         Ok(Self { inputs, outputs, context, automaton: Mutex::new(automaton) })
     }
 
-    /// The automaton only ever gains finished facts, so a panic elsewhere leaves it sound.
     pub fn lock(&self) -> MutexGuard<'_, Automaton> {
-        self.automaton.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.automaton)
     }
 
     /// The number of a label of a target.

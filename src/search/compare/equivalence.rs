@@ -4,7 +4,7 @@ use super::Counterexample;
 use super::isomorphism::are_isomorphic;
 use super::walk::{Deterministic, differ, difference};
 use crate::fst::Context;
-use crate::ops::determinize::{is_growth, two_outputs};
+use crate::ops::determinize::two_outputs;
 use crate::ops::{ComposeOps, DeterminizeOps, MapOps, RationalOps, SynchronizeOps};
 use crate::search::{Path, PathOps, Samples, ShortestOps};
 use crate::semiring::Divisible;
@@ -88,12 +88,12 @@ impl<'f, I: Label, O: Label, W: Divisible> Rivals<'f, I, O, W> {
                 Ok(Verdict::Same) => return Ok(None),
                 Ok(Verdict::Different(found)) => return Ok(Some(found)),
                 Ok(Verdict::Unknown) => {}
-                Err(error) if is_growth(error.kind()) => obstacle = obstacle.or(Some(error)),
+                Err(error) if error.is_growth() => obstacle = obstacle.or(Some(error)),
                 Err(error) => return Err(error),
             }
         }
         match self.try_random_paths(LAST_RESORT, 0, &Walks::default()) {
-            Err(error) if is_growth(error.kind()) => {}
+            Err(error) if error.is_growth() => {}
             Ok(None) => {}
             outcome => return outcome,
         }

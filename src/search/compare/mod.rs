@@ -8,8 +8,9 @@ use std::fmt::{self, Display};
 
 use self::equivalence::{Rivals, Walks};
 use crate::fst::stored;
+use crate::semiring::rounding::check_delta;
 use crate::semiring::{Cost, Divisible};
-use crate::{Error, Fst, Result, Semiring, Witness};
+use crate::{Fst, Result, Semiring, Witness};
 
 /// Comparisons of two machines.
 pub trait CompareOps: Fst + Sized {
@@ -89,9 +90,7 @@ impl<A: Fst, B: Fst<In = A::In, Out = A::Out, Weight = A::Weight>> Comparison<'_
         &self,
         ask: impl FnOnce(Rivals<'_, A::In, A::Out, A::Weight>) -> Result<T>,
     ) -> Result<T> {
-        if self.delta.is_nan() || self.delta < 0.0 {
-            return Err(Error::invalid(format!("delta is {}, not zero or more", self.delta)));
-        }
+        check_delta(self.delta)?;
         let context = self.first.context().merge(&self.second.context())?;
         let (first, second) = (stored(self.first)?, stored(self.second)?);
         ask(Rivals { machines: [&first, &second], delta: self.delta, context })

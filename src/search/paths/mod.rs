@@ -12,6 +12,7 @@ pub use self::petgraph::{GraphEdge, GraphEdges};
 pub(crate) use dead_ends::DeadEnds;
 pub use list::{Paths, PathsByLength};
 pub use sample::Samples;
+pub(crate) use topsort::forward_order;
 
 use crate::fst::stored;
 use crate::{Fst, Result, StoredOf};

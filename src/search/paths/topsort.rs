@@ -5,7 +5,7 @@ use crate::fst::graph::Components;
 use crate::{Arc, ErrorKind, Fst, Label, Result, Semiring, StateId, StoredFst};
 
 /// The place of each state in an order in which all arcs lead forward, and the states in that order.
-pub(super) fn forward_order<I: Label, O: Label, W: Semiring>(
+pub(crate) fn forward_order<I: Label, O: Label, W: Semiring>(
     fst: &StoredFst<I, O, W>,
 ) -> Result<(Vec<StateId>, Vec<StateId>)> {
     // The last root comes first, and a machine that is in order already keeps its numbers.

@@ -1,11 +1,10 @@
 //! The n best paths.
 
-use super::deferred::{Deferred, deferred_fst};
 use super::queue::is_past;
-use super::ranking::{Ranking, Wanted};
+use super::ranking::{Quota, Ranking};
 use super::tree::{Frontier, Tree};
 use super::{Distance, PathOf};
-use crate::fst::{Property, stored};
+use crate::fst::{Deferred, Property, deferred_fst, stored};
 use crate::semiring::PathSemiring;
 use crate::{Fst, Limit, Result, StoredOf};
 
@@ -13,7 +12,7 @@ use crate::{Fst, Limit, Result, StoredOf};
 #[must_use]
 pub struct ShortestPaths<F: Fst> {
     inner: F,
-    wanted: Wanted<F::Weight>,
+    wanted: Quota<F::Weight>,
     result: Deferred<F>,
 }
 
@@ -22,7 +21,7 @@ type Found<F> =
 
 impl<F: Fst<Weight: PathSemiring>> ShortestPaths<F> {
     pub(super) fn new(inner: F, count: usize) -> Self {
-        let wanted = Wanted { count, distinct: false, threshold: None };
+        let wanted = Quota { count, distinct: false, threshold: None };
         Self { inner, wanted, result: Default::default() }
     }
 
@@ -30,12 +29,12 @@ impl<F: Fst<Weight: PathSemiring>> ShortestPaths<F> {
     ///
     /// For distinct outputs alone, project first.
     pub fn distinct(self, distinct: bool) -> Self {
-        Self { wanted: Wanted { distinct, ..self.wanted }, result: Default::default(), ..self }
+        Self { wanted: Quota { distinct, ..self.wanted }, result: Default::default(), ..self }
     }
 
     /// Leaves out the paths that are worse than the best one ⊗ `threshold`.
     pub fn within(self, threshold: F::Weight) -> Self {
-        let wanted = Wanted { threshold: Some(threshold), ..self.wanted };
+        let wanted = Quota { threshold: Some(threshold), ..self.wanted };
         Self { wanted, result: Default::default(), ..self }
     }
 
@@ -75,7 +74,7 @@ deferred_fst!(ShortestPaths, PathSemiring);
 fn search<F: Fst<Weight: PathSemiring>>(
     fst: &F,
     guide: Option<&[F::Weight]>,
-    wanted: &Wanted<F::Weight>,
+    wanted: &Quota<F::Weight>,
     patience: usize,
 ) -> Result<Option<Found<F>>> {
     let mut frontier = Frontier::new(fst, guide, wanted.count > 1)?;

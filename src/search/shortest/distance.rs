@@ -1,7 +1,7 @@
 //! The sum of the paths that reach each state of a stored machine, or that leave it.
 
-use super::sums::{Unsolved, has_no_sum, solve};
-use crate::fst::graph::Groups;
+use super::sums::{Unsolved, solve};
+
 use crate::{Arc, Error, Fst, Label, Result, Semiring, StateId, StoredFst};
 
 /// Which paths [`shortest_distance`](super::ShortestOps::shortest_distance) sums for a state.
@@ -41,7 +41,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     /// Distances that are right for the states on accepting paths. A cycle elsewhere is no fault.
     pub(crate) fn useful_distances(&self, side: Distance) -> Result<Vec<W>> {
         match self.distances(side) {
-            Err(error) if has_no_sum(&error) => {
+            Err(error) if error.has_no_sum() => {
                 let useful = match side {
                     Distance::FromStart => self.coaccessible(),
                     Distance::ToFinal => self.accessible(),
@@ -89,16 +89,6 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
             }
         };
         solved.map(|()| values).map_err(|unsolved| self.explain(unsolved, side))
-    }
-
-    /// For each state, the source and the position of each arc that enters it.
-    pub(crate) fn entering(&self) -> Groups<(StateId, u32)> {
-        Groups::new(self.state_count(), || {
-            self.states().flat_map(|source| {
-                let arcs = self.arcs_of(source).iter().zip(self.parts().offsets[source as usize]..);
-                arcs.map(move |(arc, position)| (arc.target, (source, position)))
-            })
-        })
     }
 
     /// The error for equations whose terms are this machine's arcs.

@@ -1,7 +1,6 @@
 //! Distances and best paths.
 
 mod best;
-pub(crate) mod deferred;
 mod distance;
 mod path;
 mod prune;

@@ -1,9 +1,8 @@
 //! Drops what lies only on bad paths.
 
 use super::Distance;
-use super::deferred::{Deferred, deferred_fst};
 use super::queue::is_past;
-use crate::fst::{NO_STATE, stored};
+use crate::fst::{Deferred, NO_STATE, deferred_fst, stored};
 use crate::semiring::PathSemiring;
 use crate::{Fst, Label, Result, StateId, StoredFst, StoredOf};
 

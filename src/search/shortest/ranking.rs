@@ -18,7 +18,7 @@ use crate::{Arc, Label, Limit, Limits, Result};
 
 /// Which paths are wanted.
 #[derive(Clone, Debug)]
-pub(super) struct Wanted<W> {
+pub(super) struct Quota<W> {
     pub count: usize,
     pub distinct: bool,
     /// How much worse than the best path a path may be.
@@ -96,7 +96,7 @@ impl<I: Label, O: Label> Spellings<I, O> {
 impl<W: PathSemiring> Ranking<W> {
     pub fn new<I: Label, O: Label>(
         tree: &Tree<I, O, W>,
-        wanted: &Wanted<W>,
+        wanted: &Quota<W>,
         limits: &Limits,
     ) -> Result<Self> {
         let best = &tree.distances[GOAL as usize];

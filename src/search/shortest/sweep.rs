@@ -11,19 +11,6 @@ use crate::{Fst, Label, Result, Semiring, StateId, StoredFst};
 const MAX_SWEEPS: usize = 24;
 
 impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
-    /// The state that each arc leaves.
-    pub(crate) fn sources(&self) -> Vec<StateId> {
-        let mut sources = vec![0; self.arc_count() + 1];
-        self.parts().offsets[1..].iter().for_each(|&end| sources[end as usize] += 1);
-        sources.pop();
-        let mut state = 0;
-        for source in &mut sources {
-            state += *source;
-            *source = state;
-        }
-        sources
-    }
-
     /// Adds paths to `values`, and tells whether it has them all. If not, it has only added some
     /// that may be added again.
     pub(super) fn sweep(&self, values: &mut [W], side: Distance) -> Result<bool> {

@@ -8,11 +8,11 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 use smallvec::SmallVec;
 
-use super::costs::{coarseness, narrow, widen};
 use super::iterate::Progress;
 use super::{Distance, Knot, Term, Unsolved, star};
 use crate::Semiring;
 use crate::fst::NO_STATE;
+use crate::semiring::rounding::{coarseness, narrow, widen};
 use crate::semiring::{Cost, Log64};
 
 /// The budgets grow fourfold this many times, before a sum that has not settled is given up.

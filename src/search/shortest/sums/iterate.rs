@@ -1,8 +1,8 @@
 //! Solves a component's equations by adding up ever longer paths.
 
-use super::costs::{downcast, narrow};
 use super::{Knot, Term, Unsolved};
 use crate::Semiring;
+use crate::semiring::rounding::{downcast, narrow};
 use crate::semiring::{Log64, Tropical64};
 
 /// The relative error at which a sum counts as settled.

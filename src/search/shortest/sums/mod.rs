@@ -3,7 +3,6 @@
 //! The equation of state `s` is `x[s] = b[s] ⊕ Σ w ⊗ x[t]`, over its terms `(t, w)`. For paths from
 //! the start the terms are the arcs that enter `s`, and each product is the other way round.
 
-pub(crate) mod costs;
 mod eliminate;
 mod iterate;
 mod relax;
@@ -59,11 +58,6 @@ impl Unsolved {
 /// Turns a cycle so that its message does not depend on where the search met it.
 pub(crate) fn begin_at_lowest(cycle: &mut [StateId]) {
     cycle.rotate_left((0..cycle.len()).min_by_key(|&place| cycle[place]).unwrap_or(0));
-}
-
-/// Whether the error says that a cycle's turns have no sum.
-pub(crate) fn has_no_sum(error: &Error) -> bool {
-    matches!(error.kind(), ErrorKind::NegativeCycle { .. } | ErrorKind::Divergent { .. })
 }
 
 /// Turns `values` from each state's `b` into its `x`. A cycle whose states all have the value zero

@@ -3,11 +3,11 @@
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::super::queue::Ranked;
-use super::costs::{coarseness, cost_of};
 use super::{Knot, Unsolved, star};
 use crate::Semiring;
 use crate::fst::NO_STATE;
 use crate::fst::graph::Groups;
+use crate::semiring::rounding::{coarseness, cost_of};
 
 /// A cycle that gains no more than this in a turn is taken to weigh one, but for rounding.
 const ROUNDING: f64 = 1e-6;

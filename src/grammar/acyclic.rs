@@ -1,13 +1,12 @@
 //! Builds an acyclic machine from its ends backwards, and keeps equal states once.
 
 use super::{Machine, Transition};
-use crate::Id;
-use crate::StateId;
 use crate::fst::table::SliceInterner;
 use crate::fst::{Context, NO_STATE, Parts};
 use crate::semiring::Tropical;
+use crate::{Id, StateId};
 
-pub(super) struct Register {
+pub(super) struct Acyclic {
     parts: Parts<Id, Id, Tropical>,
     /// The arcs of states, each list closed by the final weight as an arc to no state. A state that
     /// directly follows its last target is found there instead, and in a word list most do.
@@ -15,7 +14,7 @@ pub(super) struct Register {
     hashed_states: Vec<StateId>,
 }
 
-impl Default for Register {
+impl Default for Acyclic {
     fn default() -> Self {
         Self {
             parts: Parts::new(None),
@@ -25,7 +24,7 @@ impl Default for Register {
     }
 }
 
-impl Register {
+impl Acyclic {
     /// Takes `arcs[first..]` off the stack, and gives the state that has them.
     pub fn state(&mut self, arcs: &mut Vec<Transition>, first: usize, end: Tropical) -> StateId {
         let fresh = self.state_count() as StateId;
@@ -60,18 +59,7 @@ impl Register {
 
     /// The machine that starts in the newest state, numbered so that arcs lead to higher numbers.
     pub fn finish(self, context: Context) -> Machine {
-        let mut parts = self.parts;
-        let (last, arc_count) = (parts.state_count() as StateId - 1, parts.arcs.len() as u32);
-        parts.start = Some(0);
-        parts.finals.reverse();
-        parts.arcs.reverse();
-        parts.offsets.reverse();
-        parts.offsets.iter_mut().for_each(|offset| *offset = arc_count - *offset);
-        parts.arcs.iter_mut().for_each(|arc| arc.target = last - arc.target);
-        for state in 0..=last {
-            let range = parts.range(state);
-            parts.arcs[range].reverse();
-        }
-        parts.into_fst(context)
+        let start = Some(self.state_count() as StateId - 1);
+        Parts { start, ..self.parts }.renumbered_backward().into_fst(context)
     }
 }

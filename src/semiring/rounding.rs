@@ -4,8 +4,8 @@
 
 use std::any::Any;
 
-use crate::Semiring;
-use crate::semiring::{Cost, Log, Log64, Probability, Probability64, Tropical, Tropical64};
+use super::{Cost, Log, Log64, Probability, Probability64, Semiring, Tropical, Tropical64};
+use crate::{Error, Result};
 
 /// `value`, if it is a `T`.
 #[inline]
@@ -31,7 +31,7 @@ pub(crate) fn coarseness<W: Semiring>() -> f64 {
 }
 
 /// The same probability in [`Log64`], if this is one. `W` must not be idempotent.
-pub(super) fn widen<W: Semiring>(weight: &W) -> Option<Log64> {
+pub(crate) fn widen<W: Semiring>(weight: &W) -> Option<Log64> {
     let narrow = downcast::<Probability>(weight).map(|weight| f64::from(weight.value()));
     let plain = narrow.or(downcast(weight).map(Probability64::value));
     let cost = plain.filter(|&plain| plain >= 0.0).map(|plain| -libm::log(plain));
@@ -39,11 +39,20 @@ pub(super) fn widen<W: Semiring>(weight: &W) -> Option<Log64> {
 }
 
 /// Undoes [`widen`].
-pub(super) fn narrow<W: Semiring>(weight: Log64) -> W {
+pub(crate) fn narrow<W: Semiring>(weight: Log64) -> W {
     let plain = || libm::exp(-weight.cost());
     downcast(&weight)
         .or_else(|| downcast(&Log::from_cost(weight.cost())))
         .or_else(|| downcast(&Probability64::new(plain())))
         .or_else(|| downcast(&Probability::new(plain() as f32)))
         .unwrap_or_else(W::zero)
+}
+
+/// Fails on a tolerance that is negative or no number.
+pub(crate) fn check_delta(delta: f64) -> Result<()> {
+    if delta >= 0.0 && delta.is_finite() {
+        Ok(())
+    } else {
+        Err(Error::invalid(format!("delta is {delta}, not a finite number from zero up")))
+    }
 }

@@ -11,17 +11,20 @@ pub(crate) type Deferred<F> = OnceLock<Result<StoredOf<F>>>;
 /// the result out, and `into_built` does the same where it may use up the operand.
 macro_rules! deferred_fst {
     ($adapter:ident, $bound:path) => {
-        impl<F: $crate::Fst<Weight: $bound>> $adapter<F> {
+        $crate::fst::deferred_fst!([F: $crate::Fst<Weight: $bound>] $adapter<F>, F::Weight);
+    };
+    ([$($generics:tt)*] $adapter:ty, $weight:ty) => {
+        impl<$($generics)*> $adapter {
             #[inline]
-            fn built(&self) -> $crate::Result<&$crate::StoredOf<F>> {
+            fn built(&self) -> $crate::Result<&$crate::StoredOf<Self>> {
                 self.result.get_or_init(|| self.build()).as_ref().map_err(Clone::clone)
             }
         }
 
-        impl<F: $crate::Fst<Weight: $bound>> $crate::Fst for $adapter<F> {
+        impl<$($generics)*> $crate::Fst for $adapter {
             type In = F::In;
             type Out = F::Out;
-            type Weight = F::Weight;
+            type Weight = $weight;
             type State = $crate::StateId;
 
             $crate::fst::forward!(|this| this.built()? => start, final_weight, arcs);

@@ -1,0 +1,83 @@
+//! What an error points at: a place in the input, or a string of labels.
+
+use std::fmt::{self, Display};
+
+/// A position in the input.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file's name.
+    pub file: Option<String>,
+    /// The line of a text, counted from one.
+    pub line: Option<u64>,
+    /// The offset in a binary file.
+    pub byte: Option<u64>,
+}
+
+impl Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!("line {line}"));
+        let byte = self.byte.map(|byte| format!("byte {byte}"));
+        let parts = [&self.file, &line, &byte].into_iter().flatten();
+        f.write_str(&itertools::join(parts, ", "))
+    }
+}
+
+/// Where a grammar refused a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rejection {
+    /// Which grammar of a cascade refused, counted from zero.
+    pub stage: usize,
+    /// How many grammars the cascade has.
+    pub stages: usize,
+    /// The byte offset, in that stage's input, of the first character that no path reads.
+    pub offset: usize,
+    /// That character or symbol. `None` when all was read, and no path ends there.
+    pub found: Option<String>,
+}
+
+impl Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("no path")?;
+        if self.stages > 1 {
+            write!(f, " of grammar {} of {}", self.stage + 1, self.stages)?;
+        }
+        match &self.found {
+            Some(found) => write!(f, " reads '{found}' at byte offset {}", self.offset),
+            None => write!(f, " ends where the text does, at byte offset {}", self.offset),
+        }
+    }
+}
+
+/// A string of labels that shows why an operation failed, by their names.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Witness(Vec<String>);
+
+impl Witness {
+    /// The name of each label, in order.
+    pub fn labels(&self) -> &[String] {
+        &self.0
+    }
+}
+
+impl FromIterator<String> for Witness {
+    fn from_iter<T: IntoIterator<Item = String>>(names: T) -> Self {
+        Self(names.into_iter().collect())
+    }
+}
+
+impl Display for Witness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN_AT_EACH_END: usize = 24;
+        match self.0.len() {
+            0 => f.write_str("ε"),
+            length if length <= 2 * SHOWN_AT_EACH_END => write!(f, "[{}]", self.0.join(" ")),
+            length => {
+                let head = self.0[..SHOWN_AT_EACH_END].join(" ");
+                let tail = self.0[length - SHOWN_AT_EACH_END..].join(" ");
+                write!(f, "[{head} … {tail}] ({length} labels)")
+            }
+        }
+    }
+}
