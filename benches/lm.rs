@@ -10,8 +10,7 @@ mod machines;
 
 use criterion::{BatchSize, Criterion, Throughput, criterion_group, criterion_main};
 use hashbrown::HashMap;
-use lazyfst::lm::source::NGram;
-use lazyfst::lm::{Method, Transduced};
+use lazyfst::lm::{Method, NGram, Transduced};
 use lazyfst::prelude::*;
 use machines::{Spelling, speller, treebank};
 

@@ -34,6 +34,9 @@
 //! | `quickcheck` | the module `semiring::laws`, which checks a semiring of your own |
 //! | `petgraph` | petgraph's visit traits on [`StoredFst`] |
 
+#![warn(missing_debug_implementations)]
+
+mod debug;
 mod error;
 pub mod fst;
 pub mod grammar;

@@ -33,7 +33,7 @@
 //!   a `ValueEnum` `#[value(rename_all = "snake_case")]`. Each command's help ends in an example.
 //! - Flags need no care: each takes `_` or `-`, a negative value and repeats, and each plain `bool`
 //!   takes `--flag`, `--flag=true` and `--flag=false`. OpenFst's shared flags are dealt with.
-//! - Arguments to flatten: [`InOut`], [`TwoIn`], [`TwoInOut`], and [`QueueFlag`], which is ignored.
+//! - Arguments to flatten: [`InOut`], [`TwoIn`], [`TwoInOut`], and [`Tuning`], which is ignored.
 //!   Other files are an [`Input`] or an [`Output`], and a `--weight` is a [`WeightFlag`].
 //! - `with_fst!(env.read(&input)?, |fst| …)` and `with_pair!` run their body with a `Machine<W>` of
 //!   the file's weight type. Call a function generic over `W: FileWeight` for a longer body.
@@ -45,7 +45,7 @@
 //! [`InOut`]: frame::InOut
 //! [`TwoIn`]: frame::TwoIn
 //! [`TwoInOut`]: frame::TwoInOut
-//! [`QueueFlag`]: frame::QueueFlag
+//! [`Tuning`]: frame::Tuning
 //! [`Input`]: frame::Input
 //! [`Output`]: frame::Output
 //! [`WeightFlag`]: frame::WeightFlag
@@ -54,13 +54,18 @@
 mod algebra;
 #[cfg(target_os = "linux")]
 mod allocator;
+mod compare;
+mod compose;
 mod determinize;
+mod epsilon;
 mod files;
 mod frame;
 mod grammar;
 mod minimize;
 mod precover;
+mod push;
 mod rewrite;
+mod search;
 mod spelling;
 mod stream;
 mod tokenize;
@@ -88,37 +93,36 @@ Called through a link named fstcompose, farcreate and so on, this command acts a
 Example:
   lazyfst compile rules.txt | lazyfst optimize - rules.fst";
 
-#[derive(Subcommand)]
-enum Group {
-    #[command(flatten)]
-    Rewrite(rewrite::Command),
-    #[command(flatten)]
-    Grammar(grammar::Command),
-    #[command(flatten)]
-    Tokenize(tokenize::Command),
-    #[command(flatten)]
-    Precover(precover::Command),
-    #[command(flatten)]
-    Files(files::Command),
-    #[command(flatten)]
-    Determinize(determinize::Command),
-    #[command(flatten)]
-    Minimize(minimize::Command),
-    #[command(flatten)]
-    Algebra(algebra::Command),
+/// Each group is a module with an enum `Command` and a function `run`. The help lists them in this order.
+macro_rules! groups {
+    ($($name:ident: $module:ident),* $(,)?) => {
+        #[derive(Subcommand)]
+        enum Group {
+            $(#[command(flatten)] $name($module::Command),)*
+        }
+
+        fn run(group: Group, env: &Env) -> Outcome {
+            match group {
+                $(Group::$name(command) => $module::run(command, env),)*
+            }
+        }
+    };
 }
 
-fn run(group: Group, env: &Env) -> Outcome {
-    match group {
-        Group::Rewrite(command) => rewrite::run(command, env),
-        Group::Grammar(command) => grammar::run(command, env),
-        Group::Tokenize(command) => tokenize::run(command, env),
-        Group::Precover(command) => precover::run(command, env),
-        Group::Files(command) => files::run(command, env),
-        Group::Determinize(command) => determinize::run(command, env),
-        Group::Minimize(command) => minimize::run(command, env),
-        Group::Algebra(command) => algebra::run(command, env),
-    }
+groups! {
+    Rewrite: rewrite,
+    Grammar: grammar,
+    Tokenize: tokenize,
+    Precover: precover,
+    Files: files,
+    Compose: compose,
+    Epsilon: epsilon,
+    Determinize: determinize,
+    Push: push,
+    Minimize: minimize,
+    Search: search,
+    Compare: compare,
+    Algebra: algebra,
 }
 
 /// Every command and flag, as the parser, the help and the completions see them.

@@ -40,16 +40,6 @@ pub struct Rewrite {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Tokens {
-    /// A byte
-    Byte,
-    /// A Unicode code point
-    Utf8,
-    /// A symbol, with spaces between symbols
-    Symbol,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum OnReject {
     /// Print it unchanged, say where it failed, and end with exit status 1
     Report,
@@ -95,8 +85,8 @@ impl Rewrite {
                 if rank + 1 == self.grammars.len() { output_type } else { self.token_type };
             with_fst!(env.read(file)?, |fst| {
                 let context = fst.context();
-                let input = self.token_type.with(table.clone().or(context.input_symbols))?;
-                let output = writes.with(table.clone().or(context.output_symbols))?;
+                let input = token_type(self.token_type, table.clone().or(context.input_symbols))?;
+                let output = token_type(writes, table.clone().or(context.output_symbols))?;
                 Rewriter::with_token_types(fst, input, output)
             })
         };
@@ -107,19 +97,16 @@ impl Rewrite {
             .map(|each| stage(each).map_err(|error: Error| error.in_file(each.1)));
         let first = stages.next().unwrap_or_else(|| Err(refuse("no grammar is named")))?;
         let cascade =
-            stages.try_fold(first, |cascade, next| next.map(|next| cascade.chain(&next)))?;
-        Ok(cascade.with_cache_capacity(self.max_cache))
+            stages.try_fold(first, |cascade, next| next.map(|next| cascade.chain(next)))?;
+        Ok(cascade.cache_capacity(self.max_cache))
     }
 }
 
-impl Tokens {
-    fn with(self, table: Option<SymbolTable>) -> Result<TokenType> {
-        let missing =
-            || refuse("the grammar has no symbol table").with_hint("name one with --symbols");
-        Ok(match self {
-            Self::Byte => TokenType::Byte,
-            Self::Utf8 => TokenType::Utf8,
-            Self::Symbol => TokenType::Symbols(table.ok_or_else(missing)?),
-        })
-    }
+fn token_type(tokens: Tokens, table: Option<SymbolTable>) -> Result<TokenType> {
+    let missing = || refuse("the grammar has no symbol table").with_hint("name one with --symbols");
+    Ok(match tokens {
+        Tokens::Byte => TokenType::Byte,
+        Tokens::Utf8 => TokenType::Utf8,
+        Tokens::Symbol => TokenType::Symbols(table.ok_or_else(missing)?),
+    })
 }

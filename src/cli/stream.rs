@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use lazyfst::io::lines::{Block, LineStream};
+use lazyfst::io::{LineBlock, LineStream};
 
 use super::frame::*;
 
@@ -22,7 +22,7 @@ impl StreamFlags {
     pub fn run(
         &self,
         env: &Env,
-        convert: impl Fn(&[u8], &mut Block) -> Result<()> + Sync,
+        convert: impl Fn(&[u8], &mut LineBlock) -> Result<()> + Sync,
     ) -> Outcome {
         env.end_progress();
         let bar = progress_bar();
@@ -37,7 +37,7 @@ impl StreamFlags {
             let message = format!("lazyfst: {warning}\n");
             bar.suspend(|| io::stderr().write_all(message.as_bytes()).ok());
         };
-        let stream = LineStream::new().with_threads(self.threads).with_limits(limits);
+        let stream = LineStream::new().threads(self.threads).with_limits(limits);
         stream.run(io::stdin(), unbuffered_stdout()?, warn, convert)?;
         Ok(status)
     }

@@ -59,6 +59,11 @@ impl Witness {
     pub fn labels(&self) -> &[String] {
         &self.0
     }
+
+    /// Where a machine is once it has read these labels, for a message.
+    pub(crate) fn as_place(&self) -> String {
+        if self.0.is_empty() { "at the start".into() } else { format!("after {self}") }
+    }
 }
 
 impl FromIterator<String> for Witness {

@@ -3,10 +3,10 @@
 use std::io;
 use std::sync::Arc;
 
-use super::{Rejection, Witness};
+use super::{Error, Rejection, Witness};
 use crate::Limit;
 
-/// The cause of an [`Error`](super::Error).
+/// The cause of an [`Error`].
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -60,7 +60,8 @@ pub enum ErrorKind {
     /// Two paths with one input drift apart without bound, so no deterministic machine is equal.
     #[error(
         "not determinizable, for lack of the twins property: \
-         after {prefix}, two paths drift further apart on each turn over {cycle}"
+         {}, two paths drift further apart on each turn over {cycle}",
+ prefix.as_place()
     )]
     #[non_exhaustive]
     NoTwins {
@@ -79,7 +80,7 @@ pub enum ErrorKind {
         output: Witness,
     },
     /// A state has two ways to read one label.
-    #[error("not deterministic: after {prefix} there is more than one way to read {label}")]
+    #[error("not deterministic: {} there is more than one way to read {label}", prefix.as_place())]
     #[non_exhaustive]
     NotDeterministic {
         /// An input that leads to the state.
@@ -122,6 +123,14 @@ pub enum ErrorKind {
         /// What it was to be divided by.
         divisor: String,
     },
+    /// A comparison found neither a proof nor a counterexample.
+    #[error("equivalence cannot be decided, and no random path tells against it: {obstacle}")]
+    #[non_exhaustive]
+    Undecided {
+        /// What stood in the way of a proof.
+        obstacle: Error,
+    },
+
     /// A grammar has no path for a text.
     #[error("{0}")]
     Rejected(Rejection),

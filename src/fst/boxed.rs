@@ -4,11 +4,14 @@ use super::{
     Context, Fanout, Flow, Fst, Numbered, Property, StateId, Tape, Visitor, VisitorOf, Wanted,
     visits_wanted_arcs,
 };
+use crate::debug::debug_by_name;
 use crate::{Label, Result, Semiring};
 
 /// Any machine with these labels and weights. See [`Fst::boxed`].
 #[must_use]
 pub struct BoxedFst<'a, I, O, W>(Box<dyn Erased<I, O, W> + 'a>);
+
+debug_by_name!(BoxedFst<'a, I, O, W>);
 
 /// [`Fst`] without generic methods, so that it can be a trait object.
 trait Erased<I, O, W> {

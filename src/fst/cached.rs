@@ -5,18 +5,21 @@ use std::ops::Range;
 
 use super::index::SHORT_LIST;
 use super::{Arc, ArcOf, Fanout, Flow, Fst, Numbered, StateId, Tape, finish, forward};
+use crate::debug::debug_by_name;
 use crate::{Limit, Result};
 
 /// A machine that works out each state once. See [`Fst::cached`].
 ///
 /// A state keeps its number for good. Its arcs are remembered until the cache holds more than its
-/// [capacity](Self::with_capacity), when all arcs are forgotten. That changes no answer.
+/// [capacity](Self::capacity), when all arcs are forgotten. That changes no answer.
 #[must_use]
 pub struct Cached<F: Fst> {
     inner: Numbered<F>,
     memory: RefCell<Memory<F>>,
     capacity: usize,
 }
+
+debug_by_name!(Cached<F: Fst>);
 
 /// How much of a [`Cached`] machine has been worked out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,7 +70,7 @@ impl<F: Fst> Cached<F> {
     }
 
     /// Bounds the bytes of remembered arcs, 256 MiB by default. One state's arcs always fit.
-    pub fn with_capacity(self, bytes: usize) -> Self {
+    pub fn capacity(self, bytes: usize) -> Self {
         Self { capacity: bytes.min(u32::MAX as usize), ..self }
     }
 

@@ -4,7 +4,7 @@ use super::{Arc, ArcOf, Flow, Fst};
 use crate::Label;
 
 /// Which of a state's arcs to visit.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Wanted<I, O> {
     All,
     Reading(Option<I>),

@@ -25,9 +25,9 @@ use crate::{Error, ErrorKind, Fst, Limit, Result};
 /// # Errors
 /// The first error in any stage, or that there is no stage.
 pub fn cascade(stages: impl IntoIterator<Item: Into<Expr>>) -> Result<Rewriter> {
-    let mut machines = stages.into_iter().map(|stage| stage.into().compile());
-    let first = machines.next().ok_or_else(|| Error::invalid("a cascade needs a stage"))?;
-    machines.try_fold(Rewriter::new(first?)?, |rewriter, next| rewriter.then(next?))
+    let rewriters = stages.into_iter().map(|stage| Rewriter::new(stage.into().compile()?));
+    let all = itertools::process_results(rewriters, |rewriters| rewriters.reduce(Rewriter::chain))?;
+    all.ok_or_else(|| Error::invalid("a cascade needs a stage"))
 }
 
 impl Expr {

@@ -12,6 +12,7 @@ use crate::{Arc, Error, Id, Label, Result, StoredFst};
 
 /// The arc types that OpenFst's tools have built in. They differ in their weights.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum ArcType {
     /// `standard`: [`Tropical`] weights.
     #[default]
@@ -68,6 +69,7 @@ impl FromStr for ArcType {
 /// # Ok::<(), lazyfst::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum AnyFst<I = Id, O = I> {
     /// The arc type `standard`.
     Standard(StoredFst<I, O, Tropical>),
@@ -118,6 +120,16 @@ impl<I: Label, O: Label> AnyFst<I, O> {
     pub fn into_typed<W: FileWeight>(self) -> Result<StoredFst<I, O, W>> {
         let found = self.arc_type();
         W::unwrap(self).ok_or_else(|| found.mismatch(W::ARC_TYPE))
+    }
+
+    /// [`convert`](Self::convert), to weights that are chosen at run time.
+    #[must_use]
+    pub fn with_arc_type(self, arc_type: ArcType) -> Self {
+        match arc_type {
+            ArcType::Standard => Self::Standard(self.convert()),
+            ArcType::Log => Self::Log(self.convert()),
+            ArcType::Log64 => Self::Log64(self.convert()),
+        }
     }
 
     /// The machine with the same costs as weights of type `W`.

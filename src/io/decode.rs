@@ -8,17 +8,8 @@ use std::io::{self, BufRead, ErrorKind, Read};
 /// that are invalid in UTF-8 pass unchanged, and a unit that is invalid in the others becomes the
 /// byte 0xFF, so a fault stays within its line. It waits for no more input than it needs, which
 /// suits a terminal. Line ends are left as they are.
-///
-/// ```
-/// use std::io::Read;
-///
-/// let mut text = String::new();
-/// lazyfst::io::Decoder::new(&b"\xFF\xFEc\0a\0f\0\xE9\0"[..]).read_to_string(&mut text)?;
-/// assert_eq!(text, "café");
-/// # Ok::<(), std::io::Error>(())
-/// ```
 #[derive(Debug)]
-pub struct Decoder<R> {
+pub(crate) struct Decoder<R> {
     inner: R,
     encoding: Option<Encoding>,
     /// Bytes that are read and not yet decoded.

@@ -15,12 +15,12 @@ const BLOCK: usize = 1 << 16;
 
 /// Runs a conversion over text of any size, in blocks of whole lines.
 ///
-/// The text may be saved in any way that a [`Decoder`] reads, with LF or CRLF. A block is converted
+/// The text may be saved in any encoding that a [`TextReader`](super::TextReader) takes, with LF or CRLF. A block is converted
 /// as soon as it arrives, so a line that is typed gets its answer at once. The output is the same
 /// for any number of threads.
 ///
 /// ```
-/// use lazyfst::io::lines::LineStream;
+/// use lazyfst::io::LineStream;
 ///
 /// let mut output = Vec::new();
 /// LineStream::new().run(&b"one\r\ntwo"[..], &mut output, drop, |lines, block| {
@@ -39,7 +39,7 @@ pub struct LineStream {
 /// What a block of lines becomes.
 #[derive(Debug, Default)]
 #[non_exhaustive]
-pub struct Block {
+pub struct LineBlock {
     /// The text to write.
     pub text: Vec<u8>,
     /// Faults that cost a line and not the run.
@@ -54,7 +54,7 @@ impl LineStream {
 
     /// Sets the number of threads. Zero means one for each core.
     #[must_use]
-    pub fn with_threads(self, threads: usize) -> Self {
+    pub fn threads(self, threads: usize) -> Self {
         Self { threads: NonZeroUsize::new(threads), ..self }
     }
 
@@ -76,11 +76,11 @@ impl LineStream {
         input: impl Read + Send,
         mut output: impl Write + Send,
         mut warn: impl FnMut(Error) + Send,
-        convert: impl Fn(&[u8], &mut Block) -> Result<()> + Sync,
+        convert: impl Fn(&[u8], &mut LineBlock) -> Result<()> + Sync,
     ) -> Result<()> {
         let cores = || std::thread::available_parallelism().ok();
         let threads = self.threads.or_else(cores).map_or(1, NonZeroUsize::get);
-        let mut deliver = |block: &mut Block| {
+        let mut deliver = |block: &mut LineBlock| {
             output.write_all(&block.text).and_then(|()| output.flush())?;
             block.warnings.drain(..).for_each(&mut warn);
             Ok(())
@@ -175,16 +175,16 @@ fn drop_returns(lines: &mut Vec<u8>) {
 struct Order {
     /// How many blocks have been written.
     next: usize,
-    waiting: BTreeMap<usize, (Block, Result<()>)>,
+    waiting: BTreeMap<usize, (LineBlock, Result<()>)>,
     /// Written blocks, whose memory is used again.
-    spare: Vec<Block>,
+    spare: Vec<LineBlock>,
     failure: Option<Error>,
     /// How often another thread was asked for.
     hired: usize,
 }
 
-type Deliver<'a> = &'a mut (dyn FnMut(&mut Block) -> Result<()> + Send);
-type Convert<'a> = &'a (dyn Fn(&[u8], &mut Block) -> Result<()> + Sync);
+type Deliver<'a> = &'a mut (dyn FnMut(&mut LineBlock) -> Result<()> + Send);
+type Convert<'a> = &'a (dyn Fn(&[u8], &mut LineBlock) -> Result<()> + Sync);
 
 struct Run<'a> {
     source: Mutex<Source<'a>>,
@@ -199,7 +199,7 @@ impl Run<'_> {
     /// Reads, converts and writes blocks until the input ends. Each of the first blocks starts one
     /// more thread, so a short text costs none.
     fn work<'s>(&'s self, scope: &'s std::thread::Scope<'s, '_>) {
-        let (mut lines, mut block) = (Vec::new(), Block::default());
+        let (mut lines, mut block) = (Vec::new(), LineBlock::default());
         let _release = ReleaseOnPanic(self);
         loop {
             let mut source = lock(&self.source);
@@ -246,7 +246,7 @@ impl Run<'_> {
     }
 
     /// Writes the block if its turn has come, and those that waited for it. Gives an unused block.
-    fn hand_in(&self, number: usize, block: Block, made: Result<()>) -> Block {
+    fn hand_in(&self, number: usize, block: LineBlock, made: Result<()>) -> LineBlock {
         let mut order = lock(&self.order);
         order.waiting.insert(number, (block, made));
         while order.failure.is_none()

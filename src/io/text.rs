@@ -10,8 +10,9 @@ use crate::{Error, Limit, Limits, Result};
 
 /// The lines of a text, which every text format here is read through.
 ///
-/// It takes what a [`Decoder`] takes, with lines that end in LF, CRLF or, throughout the file, CR.
-/// The last line needs no end. Errors name the file and the line.
+/// It takes UTF-8, UTF-16 and UTF-32, with or without a byte order mark; without one, UTF-16 must begin
+/// with a character below U+0100. Lines end in LF, CRLF or, throughout the file, CR, and the last needs
+/// no end. Errors name the file and the line.
 ///
 /// ```
 /// use lazyfst::io::TextReader;
@@ -65,37 +66,27 @@ impl<'r> TextReader<'r> {
     }
 
     /// The name that errors give.
-    pub fn name(&self) -> Option<&str> {
+    pub(crate) fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
 
     /// The limits that it obeys.
-    pub fn limits(&self) -> &Limits {
+    pub(crate) fn limits(&self) -> &Limits {
         &self.limits
     }
 
-    /// The number of the line that was read last, counted from one.
-    pub fn line_number(&self) -> u64 {
-        self.number
-    }
-
     /// Adds the file's name and the number of the line that was read last to an error.
-    #[must_use]
-    pub fn locate(&self, error: Error) -> Error {
+    pub(crate) fn locate(&self, error: Error) -> Error {
         self.in_file(if self.number > 0 { error.at_line(self.number) } else { error })
     }
 
     /// Adds the file's name alone to an error.
-    #[must_use]
-    pub fn in_file(&self, error: Error) -> Error {
+    pub(crate) fn in_file(&self, error: Error) -> Error {
         self.name.iter().fold(error, Error::in_file)
     }
 
-    /// The next line without its end. Blank lines and spaces are kept.
-    ///
-    /// # Errors
-    /// When the line is not valid in the file's encoding, or is past [`Limit::LineLength`].
-    pub fn next_line(&mut self) -> Result<Option<&str>> {
+    /// The next line without its end.
+    pub(crate) fn next_line(&mut self) -> Result<Option<&str>> {
         match self.fill_line() {
             Ok(true) => match str::from_utf8(&self.line) {
                 // Joining files leaves their marks at the starts of lines.
@@ -107,10 +98,11 @@ impl<'r> TextReader<'r> {
         }
     }
 
-    /// Calls `visit` with each line, as [`next_line`](Self::next_line) gives it.
+    /// Calls `visit` with each line, without its end. Blank lines and spaces are kept.
     ///
     /// # Errors
-    /// The first of the text or of `visit`, with the file and the line.
+    /// The first of `visit`, or of a line that is not valid in the file's encoding or is past
+    /// [`Limit::LineLength`]. It names the file and the line.
     pub fn for_each_line(mut self, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
         while let Some(line) = self.next_line()? {
             visit(line).map_err(|error| self.locate(error))?;
@@ -118,7 +110,7 @@ impl<'r> TextReader<'r> {
         Ok(())
     }
 
-    /// All the rest, with LF at the end of each line. It fails as [`next_line`](Self::next_line) does.
+    /// All the text, with LF at the end of each line. It fails as [`for_each_line`](Self::for_each_line) does.
     pub fn into_string(self) -> Result<String> {
         let mut text = String::new();
         self.for_each_line(|line| {

@@ -92,7 +92,8 @@ fn checked_labels<F: Fst<Weight: Cost>>(fst: &StoredOf<F>, state: StateId) -> Re
     let weights = arcs().map(|arc| &arc.weight).chain([fst.final_of(state)]);
     let sum: f64 = weights.map(|weight| libm::exp(-weight.cost())).sum();
     if sum.is_nan() || (sum - 1.0).abs() > SUM_TOLERANCE {
-        let cause = format!("after {} the model's probabilities sum to {sum:.4}, not 1", prefix());
+        let cause =
+            format!("{} the model's probabilities sum to {sum:.4}, not 1", prefix().as_place());
         let hint = "push its weights to the start in the log semiring, and remove the total weight";
         return Err(Error::invalid(cause).with_hint(hint));
     }

@@ -1,7 +1,7 @@
 //! Language models, and the models of a transducer's output that they give.
 //!
 //! A [`LanguageModel`] gives a string's probability one symbol at a time. [`FstModel`] makes one
-//! from a weighted acceptor, [`source`] has n-gram models, and a model of your own takes four methods.
+//! from a weighted acceptor, [`NGram`] is a back-off model, and a model of your own takes four methods.
 //!
 //! [`Transduced`] puts a functional transducer behind a model. Then a model over GPT-2's tokens
 //! answers in bytes, and a model over bytes answers in Treebank tokens. It rests on the
@@ -20,13 +20,14 @@ mod distribution;
 mod fst_model;
 mod mass;
 mod model;
-pub mod source;
+mod ngram;
 mod transduced;
 
 pub use decode::Decoding;
 pub use distribution::Distribution;
 pub use fst_model::FstModel;
 pub use model::LanguageModel;
+pub use ngram::{History, NGram};
 pub use transduced::{Estimate, Estimator, Method, Prediction, Transduced, TransducedState};
 
 /// How far from one a model's probabilities may sum. It allows for weights that were rounded.

@@ -7,6 +7,7 @@ use super::decomposer::EngineOf;
 use super::split::Table;
 use super::view::{Arcs, Goal, Graph, Origin, Place};
 use super::{Decomposer, Split, Strings};
+use crate::debug::debug_by_name;
 use crate::fst::{Context, Property};
 use crate::semiring::indicator;
 use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring};
@@ -31,6 +32,8 @@ pub struct PrecoverState(Place);
 /// See [`PrecoverOps::precover`](super::PrecoverOps::precover). It is cheap to clone.
 #[must_use]
 pub struct Precover<F: Fst>(Shared<Inner<F>>);
+
+debug_by_name!(Precover<F: Fst>);
 
 struct Inner<F: Fst> {
     decomposer: Decomposer<F>,
@@ -182,12 +185,6 @@ impl<F: Fst> Clone for Precover<F> {
 impl<F: Fst> Clone for Part<F> {
     fn clone(&self) -> Self {
         Self { precover: self.precover.clone(), class: self.class }
-    }
-}
-
-impl<F: Fst> fmt::Debug for Precover<F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Precover").finish_non_exhaustive()
     }
 }
 

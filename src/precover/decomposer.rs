@@ -31,8 +31,8 @@ impl<F: Fst> Decomposer<F> {
     ///
     /// Arcs that read other labels are left out. A label that no arc reads empties the quotient,
     /// since any string could go on with it.
-    pub fn alphabet(self, labels: impl IntoIterator<Item = F::In>) -> Self {
-        Self { alphabet: Some(labels.into_iter().collect()), engine: Arc::default(), ..self }
+    pub fn over(self, alphabet: impl IntoIterator<Item = F::In>) -> Self {
+        Self { alphabet: Some(alphabet.into_iter().collect()), engine: Arc::default(), ..self }
     }
 
     /// Whether subsets are merged where a proof allows it, which is the default. A subset loses

@@ -156,7 +156,7 @@ pub trait PrecoverOps: Fst + Sized {
     /// # Ok::<(), lazyfst::Error>(())
     /// ```
     fn position_conflict(
-        self,
+        &self,
         target: impl IntoIterator<Item = Self::Out>,
     ) -> Result<Option<PositionConflict<Self::In>>> {
         self.decomposer().position_conflict(target)

@@ -49,7 +49,7 @@ pub struct Rewriter {
 }
 
 impl Rewriter {
-    /// The default of [`with_cache_capacity`](Self::with_cache_capacity): 96 MiB.
+    /// The default of [`cache_capacity`](Self::cache_capacity): 96 MiB.
     pub const DEFAULT_CACHE_CAPACITY: usize = 96 << 20;
 
     /// A rewriter whose labels are bytes, or code points on a tape of `char`s.
@@ -73,21 +73,27 @@ impl Rewriter {
         Ok(Self::of(grammars, Self::DEFAULT_CACHE_CAPACITY))
     }
 
-    /// Adds a grammar that rewrites this one's best output. It is read as by [`new`](Self::new).
-    pub fn then<F: Fst<Weight: Cost>>(self, grammar: F) -> Result<Self> {
-        Ok(self.chain(&Self::new(grammar)?))
-    }
-
-    /// Adds the grammars of `next`, which rewrite this one's best output.
+    /// Adds the grammars of `next`, which rewrite this one's best output. That builds no product, and
+    /// a refusal names the grammar.
+    ///
+    /// ```
+    /// # use lazyfst::prelude::*;
+    /// use lazyfst::rewrite::Rewriter;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// let shout = Rewriter::new(word("a").map_output(|_| Some('A')))?;
+    /// assert_eq!(shout.chain(Rewriter::new(word("A"))?).rewrite("a")?, "A");
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     #[must_use]
-    pub fn chain(self, next: &Self) -> Self {
-        Self::of([&self.grammars[..], &next.grammars].concat(), self.cache_capacity)
+    pub fn chain(self, next: Self) -> Self {
+        Self::of([self.grammars, next.grammars].concat(), self.cache_capacity)
     }
 
     /// Bounds the bytes that each thread remembers. A full cache is emptied, and a text that
     /// outgrows it is worked through in stretches, in up to three times the time.
     #[must_use]
-    pub fn with_cache_capacity(self, bytes: usize) -> Self {
+    pub fn cache_capacity(self, bytes: usize) -> Self {
         Self::of(self.grammars, bytes)
     }
 

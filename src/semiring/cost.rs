@@ -10,21 +10,27 @@ use ordered_float::{FloatCore, OrderedFloat, PrimitiveFloat};
 use super::{Commutative, Divisible, Idempotent, PathSemiring, Semiring, Star};
 
 /// `f32` or `f64`: the precision of a weight.
-pub trait Float:
+pub trait Float: Arithmetic {}
+
+impl Float for f32 {}
+impl Float for f64 {}
+
+/// What a [`Float`] can do. Other crates cannot name this trait, which seals that one.
+pub trait Arithmetic:
     FloatCore + PrimitiveFloat + AsPrimitive<f64> + Debug + Display + Send + Sync + 'static
 {
     /// The nearest value to `value`.
     fn nearest(value: f64) -> Self;
 }
 
-impl Float for f32 {
+impl Arithmetic for f32 {
     #[inline]
     fn nearest(value: f64) -> Self {
         value as f32
     }
 }
 
-impl Float for f64 {
+impl Arithmetic for f64 {
     #[inline]
     fn nearest(value: f64) -> Self {
         value

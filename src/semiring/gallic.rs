@@ -86,6 +86,10 @@ impl<L: Label, W: Semiring, V: VariantFor<W>> Semiring for Gallic<L, W, V> {
         Self::new(self.string.times(&other.string), self.weight.times(&other.weight))
     }
 
+    fn distributes_over(&self, other: &Self) -> bool {
+        self.string.distributes_over(&other.string) && self.weight.distributes_over(&other.weight)
+    }
+
     fn star(&self) -> Star<Self> {
         self.weight.star().map(|weight| Self::new(Self::one().plus(self).string, weight))
     }

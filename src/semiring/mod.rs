@@ -18,6 +18,7 @@
 //! A semiring of your own implements [`Semiring`], and the refinements that it obeys. With the
 //! feature `quickcheck`, the module `laws` checks those claims.
 
+mod checked;
 mod cost;
 mod exact;
 mod expectation;
@@ -35,6 +36,10 @@ mod string;
 mod traits;
 pub mod variant;
 
+pub(crate) use checked::{
+    ending_sum, halfway_sum, indicator, is_idempotent, left_quotient, one_sided, right_quotient,
+    support,
+};
 pub use cost::{Cost, Float, Log, Log64, LogOf, Tropical, Tropical64, TropicalOf};
 pub use exact::{Boolean, Count};
 pub use expectation::Expectation;
@@ -48,7 +53,6 @@ pub use string::{LeftString, RightString, StringWeight};
 pub use traits::{
     Commutative, Divisible, Factor, Idempotent, PathSemiring, Reversible, Semiring, Star,
 };
-pub(crate) use traits::{indicator, is_idempotent, left_quotient, right_quotient, support};
 
 macro_rules! their_own_reverses {
     ($($name:ident $(<$float:ident>)?),*) => {$(

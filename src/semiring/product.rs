@@ -33,6 +33,10 @@ impl<A: Semiring, B: Semiring> Semiring for Product<A, B> {
         Self(self.0.times(&other.0), self.1.times(&other.1))
     }
 
+    fn distributes_over(&self, other: &Self) -> bool {
+        self.0.distributes_over(&other.0) && self.1.distributes_over(&other.1)
+    }
+
     fn star(&self) -> Star<Self> {
         self.0.star().zip(self.1.star()).map(|(first, second)| Self(first, second))
     }
@@ -111,6 +115,10 @@ impl<W: Semiring, const N: usize> Semiring for Power<W, N> {
 
     fn times(&self, other: &Self) -> Self {
         Self::from_fn(|at| self.0[at].times(&other.0[at]))
+    }
+
+    fn distributes_over(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).all(|(a, b)| a.distributes_over(b))
     }
 
     fn star(&self) -> Star<Self> {

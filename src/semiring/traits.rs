@@ -4,8 +4,6 @@ use std::cmp::Ordering;
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use crate::{ErrorKind, Result};
-
 /// A weight. A path weighs the product (⊗) of its arcs, and a set of paths their sum (⊕).
 ///
 /// ⊕ is associative and commutative, with the identity `zero`. ⊗ is associative, with the
@@ -46,6 +44,16 @@ pub trait Semiring: Clone + Eq + Hash + Debug + Send + Sync + 'static {
     #[inline]
     fn is_one(&self) -> bool {
         *self == Self::one()
+    }
+
+    /// Whether ⊗ distributes over the sum of these two on both sides, so that paths which meet may be
+    /// added up halfway. The default is right for every semiring. A one-sided one may know more cases.
+    #[inline]
+    fn distributes_over(&self, other: &Self) -> bool {
+        (Self::DISTRIBUTES_LEFT && Self::DISTRIBUTES_RIGHT)
+            || self == other
+            || self.is_zero()
+            || other.is_zero()
     }
 
     /// The sum 1 ⊕ w ⊕ w² ⊕ …, which is the weight of any number of turns of a cycle.
@@ -151,40 +159,4 @@ pub trait Factor: Semiring {
     /// A head cannot be taken apart: its only pair is itself and one. Each rest is nearer to one
     /// than this weight is.
     fn factors(&self) -> impl Iterator<Item = (Self, Self)>;
-}
-
-/// [`Divisible::divide_left`], with an error for a quotient that does not exist.
-#[inline]
-pub(crate) fn left_quotient<W: Divisible>(dividend: &W, divisor: &W) -> Result<W> {
-    dividend.divide_left(divisor).ok_or_else(|| not_divisible(dividend, divisor))
-}
-
-/// [`Divisible::divide_right`], with an error for a quotient that does not exist.
-#[inline]
-pub(crate) fn right_quotient<W: Divisible>(dividend: &W, divisor: &W) -> Result<W> {
-    dividend.divide_right(divisor).ok_or_else(|| not_divisible(dividend, divisor))
-}
-
-#[cold]
-fn not_divisible(dividend: &dyn Debug, divisor: &dyn Debug) -> crate::Error {
-    let (dividend, divisor) = (format!("{dividend:?}"), format!("{divisor:?}"));
-    ErrorKind::NotDivisible { dividend, divisor }.into()
-}
-
-/// One if `holds`, and else zero.
-#[inline]
-pub(crate) fn indicator<W: Semiring>(holds: bool) -> W {
-    if holds { W::one() } else { W::zero() }
-}
-
-/// A weight without its size: zero stays zero, and any other becomes one.
-#[inline]
-pub(crate) fn support<W: Semiring, V: Semiring>(weight: &W) -> V {
-    indicator(!weight.is_zero())
-}
-
-/// Whether a ⊕ a = a. By distributivity that holds for all weights when it holds for one.
-#[inline]
-pub(crate) fn is_idempotent<W: Semiring>() -> bool {
-    W::one().plus(&W::one()).is_one()
 }

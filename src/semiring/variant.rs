@@ -8,7 +8,7 @@ use super::{PathSemiring, Semiring};
 
 pub(super) mod sealed {
     /// What the sum of two different strings is.
-    #[derive(Clone, Copy, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub enum Sum {
         CommonPrefix,
         CommonSuffix,

@@ -23,7 +23,7 @@ fn paths_add_up_to_the_relation<W: Semiring>(rng: &mut Rng, weight: fn(&mut Rng)
 
 fn topsort_leads_forward<W: Semiring>(rng: &mut Rng, weight: fn(&mut Rng) -> W) {
     let shuffled = random_machine(rng, ACYCLIC, weight).union(random_machine(rng, ACYCLIC, weight));
-    let sorted = shuffled.topsort().unwrap();
+    let sorted = (&shuffled).topsort().unwrap();
     assert!(
         sorted.states().all(|state| sorted.arcs_of(state).iter().all(|arc| arc.target > state))
     );

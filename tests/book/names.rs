@@ -49,7 +49,8 @@ fn each_name_is_in_the_code() {
 #[test]
 fn each_limit_and_kind_of_error_is_listed() {
     let page = read(&in_book("src/reference/limits.md"));
-    for (file, opening) in [("limits.rs", "pub enum Limit {"), ("error.rs", "pub enum ErrorKind {")]
+    for (file, opening) in
+        [("limits.rs", "pub enum Limit {"), ("error/kind.rs", "pub enum ErrorKind {")]
     {
         let code = read(&in_book(&format!("../src/{file}")));
         let body = code.split_once(opening).unwrap().1.split_once("\n}").unwrap().0;

@@ -2,30 +2,43 @@
 
 use crate::common::*;
 use fastrand::Rng;
+use lazyfst::ops::Compose;
 use lazyfst::prelude::*;
-use lazyfst::semiring::Log64;
+use lazyfst::semiring::variant::Best;
+use lazyfst::semiring::{Gallic, GallicWeight, Log64};
 
-fn matches_the_definition<W: lazyfst::semiring::Commutative>(weight: fn(&mut Rng) -> W) {
+fn matches_the_definition<W: Semiring>(
+    [first, second]: [fn(&mut Rng) -> W; 2],
+    compose: fn(Machine<W>, Machine<W>) -> Compose<Machine<W>, Machine<W>>,
+) {
     for_seeds(200, |rng| {
         // An acyclic first machine bounds the strings on the shared tape.
-        let left = random_machine(rng, Shape { acyclic: true, ..Shape::default() }, weight);
-        let right = random_machine(rng, Shape::default(), weight);
+        let left = random_machine(rng, Shape { acyclic: true, ..Shape::default() }, first);
+        let right = random_machine(rng, Shape::default(), second);
         let (mut wanted, seconds) = (Relation::new(), relation(&right, 5, 3));
         for ((x, y), first) in relation(&left, 3, 5) {
             for ((_, z), second) in seconds.iter().filter(|((read, _), _)| *read == y) {
                 add(&mut wanted, (x.clone(), z.clone()), &first.times(second));
             }
         }
-        assert_relation(&relation((&left).compose(&right), 3, 3), &wanted);
+        assert_relation(&relation(compose(left, right), 3, 3), &wanted);
     });
 }
 
 #[test]
 fn tropical_composition_matches_the_definition() {
-    matches_the_definition(tropical);
+    matches_the_definition([tropical; 2], Machine::compose);
 }
 
 #[test]
 fn log_composition_counts_each_path_once() {
-    matches_the_definition(log::<Log64>);
+    matches_the_definition([log::<Log64>; 2], Machine::compose);
+}
+
+#[test]
+fn strings_of_one_machine_keep_their_order() {
+    let plain = |rng: &mut Rng| Gallic::<char, _, Best>::of_arc(None, tropical(rng));
+    let spelled = |rng: &mut Rng| Gallic::of_arc(Some(rng.char('x'..='z')), tropical(rng));
+    matches_the_definition([plain, spelled], Machine::compose_noncommutative);
+    matches_the_definition([spelled, plain], Machine::compose_noncommutative);
 }

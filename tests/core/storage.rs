@@ -24,10 +24,10 @@ fn caching_and_boxing_change_no_arc() {
         let wanted = relation(&plain, 3, 3);
         let boxed = (&plain).boxed().collect().unwrap();
         assert_relation(&relation(&boxed, 3, 3), &wanted);
-        let tiny = (&plain).cached().with_capacity(1);
+        let tiny = (&plain).cached().capacity(1);
         assert_relation(&relation(&tiny, 3, 3), &wanted);
         assert_eq!(
-            (&plain).cached().with_capacity(1).collect().unwrap(),
+            (&plain).cached().capacity(1).collect().unwrap(),
             (&plain).cached().collect().unwrap()
         );
     });
@@ -42,7 +42,7 @@ fn a_tiny_cache_can_be_composed_with_itself() {
             builder.arc(0, rng.char('a'..='e'), rng.char('a'..='e'), tropical(rng), rng.u32(..2));
         }
         let fst = &builder.build();
-        let cached = fst.cached().with_capacity(1);
+        let cached = fst.cached().capacity(1);
         assert_relation(
             &relation((&cached).compose(&cached), 2, 2),
             &relation(fst.compose(fst), 2, 2),

@@ -57,8 +57,13 @@ fn determinize_follows_its_flags() {
 fn refusals_name_a_cure() {
     assert_says::<Tropical>("determinize --remove_epsilon", &[TWO_OUTPUTS], 1, "--det_type");
     assert_says::<Tropical>("disambiguate", &[TWO_OUTPUTS], 1, "--det_type");
-    assert_says::<Log>("determinize --det_type=disambiguate", &[TWO_OUTPUTS], 1, "to_std");
-    assert_says::<Log>("determinize --nstate=5", &[TWO_OUTPUTS], 1, "to_std");
+    assert_says::<Log>(
+        "determinize --det_type=disambiguate",
+        &[TWO_OUTPUTS],
+        1,
+        "--arc_type=standard",
+    );
+    assert_says::<Log>("determinize --nstate=5", &[TWO_OUTPUTS], 1, "--arc_type=standard");
     assert_says::<Log>("compose --compose_filter=trivial", &[TWO_OUTPUTS; 2], 1, "auto");
     assert_says::<Tropical>("compose --phi_label=0", &[TWO_OUTPUTS; 2], 1, "is ε");
     assert_says::<Tropical>("intersect", &[TWO_OUTPUTS; 2], 1, "not an acceptor");

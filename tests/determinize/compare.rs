@@ -58,7 +58,10 @@ fn verdicts_are_true<W: Commutative + Divisible>(shape: Shape, weight: fn(&mut R
                 assert_ne!(found.weights()[0], found.weights()[1]);
             }
             Err(error) => {
-                assert!(!shape.acyclic && error.to_string().contains("decided"), "{error}")
+                assert!(
+                    !shape.acyclic && matches!(error.kind(), ErrorKind::Undecided { .. }),
+                    "{error}"
+                )
             }
         }
     });

@@ -8,6 +8,7 @@ mod commands;
 mod compare;
 mod disambiguate;
 mod failures;
+mod one_sided;
 mod optimize;
 mod subsets;
 

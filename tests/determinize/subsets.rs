@@ -14,7 +14,7 @@ fn assert_all_outputs_kept<W: Divisible>(fst: &Machine<W>) {
     assert_relation(&relation(&stored, 5, 5), &wanted);
     assert_relation(&relation(fst.determinize().all_outputs(), 5, 5), &wanted);
     assert_relation(&relation(fst.boxed().determinize().all_outputs(), 5, 5), &wanted);
-    assert_relation(&relation(fst.determinize().all_outputs().keep_epsilon(), 5, 5), &wanted);
+    assert_relation(&relation(fst.determinize().all_outputs().keep_epsilon(true), 5, 5), &wanted);
 }
 
 #[test]
@@ -141,7 +141,8 @@ fn output_that_waits_does_not_multiply_the_states() -> Result<()> {
     let (xs, ys) = (held(1, 'x'), held(11, 'y'));
     let rows = format!("0 1 a _; 0 11 a _; {xs} {ys} 6 20 b _; 16 20 c _; {copy} 20");
     let fst = machine::<Tropical>(&rows);
-    for result in [(&fst).determinize().collect()?, (&fst).determinize().keep_epsilon().collect()?]
+    for result in
+        [(&fst).determinize().collect()?, (&fst).determinize().keep_epsilon(true).collect()?]
     {
         assert!(result.state_count() < 20 && result.is_equivalent(&fst)?);
         assert_deterministic(&result);
@@ -177,7 +178,7 @@ fn a_long_delay_takes_linear_room() -> Result<()> {
 #[test]
 fn end_labels_mark_what_is_written_at_the_end() -> Result<()> {
     let fst = machine::<Tropical>("0 1 a x; 0 2 a y 1; 1; 2").determinize().all_outputs();
-    let marked = fst.end_label('1').distinct_end_labels().collect()?;
+    let marked = fst.end_label('1').distinct_end_labels(true).collect()?;
     assert_same(marked, machine("0 1 a _; 1 2 1 x; 1 2 2 y 1; 2"));
     Ok(())
 }
@@ -185,7 +186,7 @@ fn end_labels_mark_what_is_written_at_the_end() -> Result<()> {
 #[test]
 fn kept_epsilon_is_a_label() -> Result<()> {
     let fst = machine::<Tropical>("0 1 _ _; 0 2 _ _ 1; 0 3 a a; 1 3 a a; 2 3 b b; 3");
-    let kept = fst.determinize().keep_epsilon().collect()?;
+    let kept = fst.determinize().keep_epsilon(true).collect()?;
     assert_eq!(kept, machine("0 1 _ _; 0 2 a a; 1 2 a a; 1 2 b b 1; 2"));
     Ok(())
 }

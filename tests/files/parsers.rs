@@ -5,8 +5,7 @@ use lazyfst::grammar::{Syntax, read_string_file};
 use lazyfst::io::{
     AnyFst, AttFormat, DotFormat, EncoderFile, FarReader, FileWeight, Layout, Summary, TextReader,
 };
-use lazyfst::lm::LanguageModel;
-use lazyfst::lm::source::NGram;
+use lazyfst::lm::{LanguageModel, NGram};
 use lazyfst::prelude::*;
 use lazyfst::semiring::Log64;
 use lazyfst::{Id, Limit, Limits, SymbolTable};
@@ -30,6 +29,7 @@ fn survives(fst: &AnyFst) {
         AnyFst::Standard(fst) => survives_writing(fst),
         AnyFst::Log(fst) => survives_writing(fst),
         AnyFst::Log64(fst) => survives_writing(fst),
+        _ => unreachable!(),
     }
 }
 

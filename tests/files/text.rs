@@ -1,6 +1,6 @@
-use std::io::Read;
+use std::io::Write;
 
-use lazyfst::io::{AttFormat, Decoder, DotFormat, Summary, TextReader, format_cost, parse_cost};
+use lazyfst::io::{AttFormat, DotFormat, LineStream, Summary, TextReader, format_cost, parse_cost};
 use lazyfst::prelude::*;
 use lazyfst::semiring::Log64;
 use lazyfst::{Limit, Limits, SymbolTable};
@@ -35,9 +35,15 @@ fn every_way_to_save_a_text_gives_the_same_lines() {
 
 #[test]
 fn a_fault_stays_within_its_line() {
-    let decode = |bytes: &[u8]| Decoder::new(bytes).bytes().map(Result::unwrap).collect::<Vec<_>>();
+    let decode = |bytes: &[u8]| {
+        let mut lines = Vec::new();
+        let copy =
+            |text: &[u8], block: &mut lazyfst::io::LineBlock| Ok(block.text.write_all(text)?);
+        LineStream::new().run(bytes, &mut lines, drop, copy).unwrap();
+        lines
+    };
     assert_eq!(decode(b"a\0b\0\nc\n"), b"a\0b\0\nc\n");
-    assert_eq!(decode(b"\xFF\xFE\0\xD8\n\0c\0"), b"\xFF\nc");
+    assert_eq!(decode(b"\xFF\xFE\0\xD8\n\0c\0"), b"\xFF\nc\n");
     assert_fails(
         TextReader::new(&b"a\ncaf\xE9\n"[..]).named("f").into_string(),
         "f, line 2: invalid",

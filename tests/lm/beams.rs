@@ -1,7 +1,6 @@
 use std::cell::RefCell;
 
-use lazyfst::lm::Distribution;
-use lazyfst::lm::source::NGram;
+use lazyfst::lm::{Distribution, NGram};
 
 use super::machines::{SPELLINGS, Spelling, speller, treebank};
 use super::*;

@@ -1,5 +1,4 @@
-use lazyfst::lm::Distribution;
-use lazyfst::lm::source::NGram;
+use lazyfst::lm::{Distribution, NGram};
 
 use super::*;
 

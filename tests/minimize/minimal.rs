@@ -148,7 +148,7 @@ fn a_transducer_stays_deterministic_and_never_grows() {
 fn pushing_labels_lets_states_merge() {
     let fst = machine::<Tropical>("0 1 a x; 1 3 c _; 0 2 b _; 2 3 c x; 3");
     assert_eq!((&fst).minimize().collect().unwrap().state_count(), 3);
-    assert_eq!(fst.minimize().push_labels(false).collect().unwrap().state_count(), 4);
+    assert_eq!(fst.minimize().keep_labels(true).collect().unwrap().state_count(), 4);
 }
 
 #[test]

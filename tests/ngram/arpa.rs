@@ -2,8 +2,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use lazyfst::lm::LanguageModel;
-use lazyfst::lm::source::NGram;
+use lazyfst::lm::{LanguageModel, NGram};
 use lazyfst::{Id, SymbolTable};
 
 use crate::common::for_seeds;

@@ -1,8 +1,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use lazyfst::lm::LanguageModel;
-use lazyfst::lm::source::NGram;
+use lazyfst::lm::{LanguageModel, NGram};
 
 use crate::common::for_seeds;
 use crate::{CHOICES, assert_model};

@@ -7,8 +7,7 @@ mod arpa;
 mod counted;
 
 use itertools::Itertools;
-use lazyfst::lm::LanguageModel;
-use lazyfst::lm::source::NGram;
+use lazyfst::lm::{LanguageModel, NGram};
 use lazyfst::prelude::*;
 use lazyfst::semiring::{Cost, Log64};
 

@@ -179,9 +179,8 @@ fn a_subset_can_be_universal_though_none_of_its_states_is() {
 #[test]
 fn the_alphabet_decides_what_is_universal() {
     let fst = machine::<Tropical>(machines::REPLACE);
-    let split = |labels: &str| {
-        (&fst).decomposer().alphabet(labels.chars()).precover(['b']).split().unwrap()
-    };
+    let split =
+        |labels: &str| (&fst).decomposer().over(labels.chars()).precover(['b']).split().unwrap();
     assert_language(split("ac").quotient, StoredFst::<_, _, Tropical>::string(['a']));
     assert_eq!(split("abcd").quotient.state_count(), 0);
     assert!(accepts(&split("abcd").remainder, &['a', 'c']));

@@ -54,7 +54,7 @@ fn the_output_is_a_cheapest_one_whatever_the_cache() {
         let lowest = if rng.bool() { 0.0 } else { -0.5 };
         let grammar = grammar(rng, lowest);
         let roomy = Rewriter::new(&grammar).unwrap();
-        let tiny = in_bytes(&grammar).with_cache_capacity(0);
+        let tiny = in_bytes(&grammar).cache_capacity(0);
         for steps in [0, 1, 2, 4, 8, 30] {
             let text = text(rng, &grammar, steps);
             match (roomy.rewrite(&text), best_cost(&grammar, &text, None)) {
@@ -77,7 +77,7 @@ fn many_lines_at_once_equal_one_at_a_time() {
     for_seeds(60, |rng| {
         let (first, second) = (grammar(rng, -0.25), grammar(rng, 0.0));
         let rewriter =
-            if rng.bool() { in_bytes(&first) } else { in_bytes(&first).chain(&in_bytes(&second)) };
+            if rng.bool() { in_bytes(&first) } else { in_bytes(&first).chain(in_bytes(&second)) };
         let lines: Vec<String> =
             (0..rng.usize(1..60)).map(|steps| text(rng, &first, steps % 13)).collect();
         let alone = lines.iter().zip(1..).map(|(line, number)| {
@@ -92,7 +92,7 @@ fn many_lines_at_once_equal_one_at_a_time() {
                 Ok(())
             };
             let text = lines.join("\n") + "\n";
-            let rewriter = rewriter.clone().with_cache_capacity(capacity);
+            let rewriter = rewriter.clone().cache_capacity(capacity);
             rewriter.rewrite_lines(text.as_bytes(), &mut output, explain).unwrap();
             assert_eq!(String::from_utf8(output).unwrap(), wanted);
         }
@@ -122,7 +122,7 @@ fn spans_cover_both_texts_in_order() {
     for_seeds(300, |rng| {
         let (first, second) =
             (grammar(rng, 0.0), machine::<Tropical>("0 0 a a; 0 0 b _; 0 1 c c; 1 0 _ é; 0"));
-        let rewriter = Rewriter::new(&first).unwrap().then(second).unwrap();
+        let rewriter = Rewriter::new(&first).unwrap().chain(Rewriter::new(second).unwrap());
         let text = text(rng, &first, 12);
         let Ok(output) = rewriter.rewrite(&text) else { return };
         let aligned = rewriter.align(&text).unwrap();
@@ -141,7 +141,7 @@ fn spans_cover_both_texts_in_order() {
 fn a_choice_waits_for_the_end_of_a_long_text() {
     // The two branches' costs drift apart, so no backward state ever repeats.
     let grammar = machine("0 1 _ _; 0 2 _ _; 1 1 a x 1; 2 2 a y 2; 1 3 b _; 2 3 b _; 2 3 c _; 3");
-    let rewriter = in_bytes(&grammar).with_cache_capacity(1 << 20);
+    let rewriter = in_bytes(&grammar).cache_capacity(1 << 20);
     let many = |letter: &str| letter.repeat(70_000);
     assert!(rewriter.rewrite(&(many("a") + "b")).unwrap() == many("x"));
     assert!(rewriter.rewrite(&(many("a") + "c")).unwrap() == many("y"));

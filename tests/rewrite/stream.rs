@@ -1,10 +1,10 @@
 //! Lines come out whole and in order.
 
-use lazyfst::io::lines::{Block, LineStream};
+use lazyfst::io::{LineBlock, LineStream};
 use lazyfst::{Error, Limit, Limits, Result};
 
 /// Copies lines, warns of each that is `warn`, and fails at one that is `fail`.
-fn copy(lines: &[u8], block: &mut Block) -> Result<()> {
+fn copy(lines: &[u8], block: &mut LineBlock) -> Result<()> {
     for (line, number) in lines.split_inclusive(|&byte| byte == b'\n').zip(1..) {
         match line {
             b"warn\n" => block.warnings.push(Error::custom("warned").at_line(number)),
@@ -27,7 +27,7 @@ fn any_number_of_threads_keeps_the_order_and_the_line_numbers() {
     let numbers: String = (0..100_000).map(|number| format!("{number}\n")).collect();
     let text = format!("{numbers}warn\n{numbers}warn\nlast\nfail\n{numbers}");
     for threads in [1, 2, 7] {
-        let (output, messages) = run(&LineStream::new().with_threads(threads), text.as_bytes());
+        let (output, messages) = run(&LineStream::new().threads(threads), text.as_bytes());
         assert!(output == format!("{numbers}{numbers}last\n"));
         assert_eq!(messages, ["line 100001: warned", "line 200002: warned", "line 200004: failed"]);
     }

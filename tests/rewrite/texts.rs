@@ -69,7 +69,7 @@ fn a_refusal_names_the_whole_character_and_the_stage() {
         refusal(&rewriter("0 1 a a; 1 2 b b; 2"), b"a"),
         "no path ends where the text does, at byte offset 1"
     );
-    let cascade = bytes.clone().chain(&bytes);
+    let cascade = bytes.clone().chain(bytes.clone());
     assert_eq!(refusal(&cascade, b"ac"), "no path of grammar 2 of 2 reads 'd' at byte offset 1");
     let nothing = Rewriter::new(Machine::<Tropical>::empty()).unwrap();
     assert!(nothing.rewrite("").is_err());
@@ -112,7 +112,7 @@ fn newlines_and_long_outputs_are_written_as_they_are() {
 #[test]
 fn spans_lead_through_a_cascade() {
     let cascade = replacing("é x", "5", "five")
-        .chain(&replacing("é fiv", "e", "").chain(&replacing("é fiv", "q", "")));
+        .chain(replacing("é fiv", "e", "").chain(replacing("é fiv", "q", "")));
     let aligned = cascade.align("é 5 é").unwrap();
     let pairs = aligned
         .spans

@@ -215,7 +215,7 @@ fn backing_off_in_an_acceptor_gives_an_acceptor() {
 fn a_failure_loop_reads_the_symbol() {
     assert_eq!(outputs(machine("0 0 a A; 0 0 φ φ; 0").phi('φ'), "bab"), ["bAb"]);
     assert_eq!(outputs(machine("0 0 a A; 0 0 φ x; 0").phi('φ'), "bab"), ["xAx"]);
-    assert_eq!(outputs(machine("0 0 φ φ; 0").phi('φ').without_copying(), "b"), ["φ"]);
+    assert_eq!(outputs(machine("0 0 φ φ; 0").phi('φ').copy_symbols(false), "b"), ["φ"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `lazyfst map`.
 
-use lazyfst::semiring::{Cost, Log64};
+use lazyfst::semiring::Log64;
 
 use crate::cli::frame::*;
 
@@ -58,10 +58,6 @@ enum MapType {
     ToStd,
 }
 
-fn retyped<W: Cost, V: Cost>(fst: Machine<W>) -> Result<Machine<V>> {
-    fst.map_weights(|weight| V::from_cost(weight.cost())).collect()
-}
-
 impl Arguments {
     pub fn run<W: FileWeight>(&self, fst: Machine<W>, env: &Env) -> Outcome {
         if !(self.power.is_finite() && self.delta.is_finite() && self.delta >= 0.0) {
@@ -83,9 +79,9 @@ impl Arguments {
             MapType::Quantize => reweigh(fst, &|weight| weight.quantize(self.delta)),
             MapType::Rmweight => reweigh(fst, &|_| W::one()),
             MapType::Superfinal => fst.super_final().collect(),
-            MapType::ToLog => return env.write(output, retyped::<W, Log>(fst)?),
-            MapType::ToLog64 => return env.write(output, retyped::<W, Log64>(fst)?),
-            MapType::ToStd => return env.write(output, retyped::<W, Tropical>(fst)?),
+            MapType::ToLog => return env.write(output, AnyFst::from(fst).convert::<Log>()),
+            MapType::ToLog64 => return env.write(output, AnyFst::from(fst).convert::<Log64>()),
+            MapType::ToStd => return env.write(output, AnyFst::from(fst).convert::<Tropical>()),
         };
         env.write(output, result?)
     }

@@ -120,7 +120,7 @@ pub fn run(command: Command, env: &Env) -> Outcome {
         Command::Reverse { files, require_superinitial } => transform!(env, files, |fst| {
             fst.reverse().reuse_final_state(!require_superinitial).collect()?
         }),
-        Command::Topsort(files) => transform!(env, files, |fst| match fst.topsort() {
+        Command::Topsort(files) => transform!(env, files, |fst| match (&fst).topsort() {
             Err(error) if matches!(error.kind(), ErrorKind::Cyclic { .. }) => {
                 env.warn(error.in_file(&files.input).with_hint("it is copied as it is"));
                 fst
@@ -132,11 +132,4 @@ pub fn run(command: Command, env: &Env) -> Outcome {
             transform!(env, arguments.files, |fst| arguments.draw(fst)?)
         }
     }
-}
-
-/// A label as OpenFst's tools take it, where zero is ε.
-fn parse_label(text: &str) -> Result<Option<Id>> {
-    let number = text.parse::<i32>().ok().and_then(|number| u32::try_from(number).ok());
-    let wrong = || refuse(format!("{text:?} is not a label: a number from 0 to {}", i32::MAX));
-    number.map(Id::new).ok_or_else(wrong)
 }

@@ -18,8 +18,8 @@ pub struct Arguments {
     #[arg(long)]
     seed: Option<u64>,
     /// Take each arc with the same chance, or by its weight as a log probability
-    #[arg(long, default_value = "uniform", value_parser = ["uniform", "log_prob", "fast_log_prob"])]
-    select: String,
+    #[arg(long, value_enum, default_value_t)]
+    select: Select,
     /// Give a tree in which each path weighs how often it was drawn
     #[arg(long)]
     weighted: bool,
@@ -32,7 +32,7 @@ impl Arguments {
     pub fn draw<W: FileWeight>(&self, fst: Machine<W>) -> Result<Machine<W>> {
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
         let samples = fst.sample(seed).max_length(self.max_length);
-        let samples = if self.select == "uniform" { samples } else { samples.by_weight() };
+        let samples = if self.select == Select::Uniform { samples } else { samples.by_weight() };
         if !self.weighted {
             return samples.into_chains(self.npath);
         }

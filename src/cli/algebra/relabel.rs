@@ -1,9 +1,5 @@
 //! `lazyfst relabel`.
 
-use std::collections::BTreeMap;
-use std::ffi::OsString;
-
-use super::parse_label;
 use crate::cli::frame::*;
 
 #[derive(clap::Args)]
@@ -44,28 +40,10 @@ fn given(flag: &Option<String>) -> Option<&str> {
     flag.as_deref().filter(|value| !value.is_empty())
 }
 
-fn read_pairs(flag: &Option<String>, env: &Env) -> Result<BTreeMap<Option<Id>, Option<Id>>> {
-    let mut pairs = BTreeMap::new();
-    let Some(file) = given(flag) else { return Ok(pairs) };
-    env.read_text(&OsString::from(file).into())?.for_each_line(|line| {
-        match line.split_whitespace().collect::<Vec<_>>()[..] {
-            [] => Ok(()),
-            [old, new] => {
-                let new = parse_label(new)?;
-                match pairs.insert(parse_label(old)?, new) {
-                    Some(other) if other != new => Err(refuse(format!("{old} has two new labels"))),
-                    _ => Ok(()),
-                }
-            }
-            _ => Err(refuse("a line should have two labels, the old and the new")),
-        }
-    })?;
-    Ok(pairs)
-}
-
 impl Arguments {
     pub fn apply<W: FileWeight>(&self, mut fst: Machine<W>, env: &Env) -> Result<Machine<W>> {
         let table = |flag| env.read_symbols(given(flag).unwrap_or_default());
+        let pairs = |flag| env.read_label_pairs(given(flag).unwrap_or_default());
         let (inputs, outputs) = (table(&self.relabel_isymbols)?, table(&self.relabel_osymbols)?);
         if (inputs.is_some() && given(&self.relabel_ipairs).is_some())
             || (outputs.is_some() && given(&self.relabel_opairs).is_some())
@@ -81,11 +59,11 @@ impl Arguments {
         }
         let relabel = match inputs {
             Some(new) => fst.relabel().input_symbols(new, given(&self.unknown_isymbol)),
-            None => fst.relabel().input(read_pairs(&self.relabel_ipairs, env)?),
+            None => fst.relabel().input(pairs(&self.relabel_ipairs)?),
         };
         let relabel = match outputs {
             Some(new) => relabel.output_symbols(new, given(&self.unknown_osymbol)),
-            None => relabel.output(read_pairs(&self.relabel_opairs, env)?),
+            None => relabel.output(pairs(&self.relabel_opairs)?),
         };
         // As in OpenFst, only a tape that came with a table gets the new one.
         let mut result = relabel.collect()?;

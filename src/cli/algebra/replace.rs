@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 
-use super::parse_label;
 use crate::cli::frame::*;
 
 #[derive(clap::Args)]

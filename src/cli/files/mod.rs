@@ -3,14 +3,13 @@
 mod draw;
 mod far;
 mod info;
-mod reweight;
+
 mod symbols;
 mod text;
 
 use clap::{Subcommand, ValueEnum};
 use lazyfst::fst::Tape;
 use lazyfst::io::{ArcType, Layout};
-use lazyfst::semiring::Log64;
 
 use super::frame::*;
 
@@ -59,20 +58,7 @@ pub enum Command {
     /// Attaches, saves, renumbers or removes symbol tables
     #[command(after_help = "Example:\n  lazyfst symbols --isymbols=words.syms a.fst out.fst")]
     Symbols(symbols::Symbols),
-    /// Moves weights along the paths, by a potential for each state that a file gives
-    #[command(
-        after_help = "Example:\n  lazyfst shortestdistance --reverse a.fst | lazyfst reweight a.fst - out.fst"
-    )]
-    Reweight(reweight::Reweight),
-    /// Tells whether two machines have the same states and arcs, in the same order; exits 2 if not
-    #[command(after_help = "Example:\n  lazyfst equal a.fst b.fst && echo same")]
-    Equal {
-        #[command(flatten)]
-        inputs: TwoIn,
-        /// How far apart two weights may be
-        #[arg(long, default_value_t = DELTA)]
-        delta: f64,
-    },
+
     /// Makes, lists and unpacks FAR archives
     #[command(subcommand, after_help = "Example:\n  lazyfst far create a.fst b.fst both.far")]
     Far(far::Command),
@@ -83,8 +69,6 @@ pub enum Command {
         shell: clap_complete::Shell,
     },
 }
-
-const DELTA: f64 = 1.0 / 1024.0;
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 pub enum FstType {
@@ -116,11 +100,11 @@ pub fn run(command: Command, env: &Env) -> Outcome {
         Command::Info(command) => command.run(env),
         Command::Draw(command) => command.run(env),
         Command::Symbols(command) => command.run(env),
-        Command::Reweight(command) => command.run(env),
+
         Command::Far(command) => far::run(command, env),
         Command::Convert { files, fst_type, arc_type } => {
             let fst = env.read(&files.input)?;
-            let fst = arc_type.into_iter().fold(fst, with_arc_type);
+            let fst = arc_type.into_iter().fold(fst, AnyFst::with_arc_type);
             with_fst!(fst, |fst| env.write_as(&files.output, fst, fst_type.layout(env)))
         }
         Command::Arcsort { files, sort_type } => {
@@ -130,9 +114,7 @@ pub fn run(command: Command, env: &Env) -> Outcome {
         Command::Connect(files) => {
             with_fst!(env.read(&files.input)?, |fst| env.write(&files.output, fst.connect()?))
         }
-        Command::Equal { inputs, delta } => {
-            with_pair!(env, inputs, |a, b| Ok(are_equal(&a, &b, delta).into()))
-        }
+
         Command::Completions { shell } => {
             // The generator panics when its stream fails, so it writes to memory.
             let mut script = Vec::new();
@@ -140,26 +122,4 @@ pub fn run(command: Command, env: &Env) -> Outcome {
             env.write_with(&Output::default(), |out| Ok(out.write_all(&script)?))
         }
     }
-}
-
-fn with_arc_type(fst: AnyFst, arc_type: ArcType) -> AnyFst {
-    match arc_type {
-        ArcType::Standard => fst.convert::<Tropical>().into(),
-        ArcType::Log => fst.convert::<Log>().into(),
-        ArcType::Log64 => fst.convert::<Log64>().into(),
-    }
-}
-
-fn are_equal<W: FileWeight>(a: &Machine<W>, b: &Machine<W>, delta: f64) -> bool {
-    let is_same_arc = |(a, b): (&Arc<Id, Id, W>, &Arc<Id, Id, W>)| {
-        (a.input, a.output, a.target) == (b.input, b.output, b.target)
-            && a.weight.is_close(&b.weight, delta)
-    };
-    let is_same_state = |state| {
-        a.final_of(state).is_close(b.final_of(state), delta)
-            && a.arcs_of(state).len() == b.arcs_of(state).len()
-    };
-    (a.start_state(), a.state_count()) == (b.start_state(), b.state_count())
-        && a.states().all(is_same_state)
-        && a.all_arcs().iter().zip(b.all_arcs()).all(is_same_arc)
 }

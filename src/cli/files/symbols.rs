@@ -79,10 +79,10 @@ pub struct Symbols {
     clear_osymbols: bool,
     /// Renumber the input table by lines of an old and a new number, and drop its other symbols
     #[arg(long, value_name = "FILE", default_value = "", hide_default_value = true)]
-    relabel_ipairs: OsString,
+    relabel_ipairs: String,
     /// Renumber the output table likewise
     #[arg(long, value_name = "FILE", default_value = "", hide_default_value = true)]
-    relabel_opairs: OsString,
+    relabel_opairs: String,
     /// Refuse a label that its table lacks
     #[arg(long)]
     verify: bool,
@@ -101,7 +101,7 @@ impl Symbols {
             table.take_if(|_| clear);
             if !pairs.is_empty() {
                 let old = table.as_ref().ok_or_else(|| refuse("there is no table to renumber"))?;
-                *table = Some(renumbered(old, &pairs.into(), env)?);
+                *table = Some(renumbered(old, &pairs, env).map_err(|error| error.in_file(&pairs))?);
             }
         }
         with_fst!(fst, |fst| {
@@ -113,19 +113,13 @@ impl Symbols {
     }
 }
 
-fn renumbered(old: &SymbolTable, pairs: &Input, env: &Env) -> Result<SymbolTable> {
+fn renumbered(old: &SymbolTable, pairs: &str, env: &Env) -> Result<SymbolTable> {
     let mut table = SymbolTable::new(format!("relabeled_{}", old.name()));
-    env.read_text(pairs)?.for_each_line(|line| {
-        let numbers: Vec<_> = line.split_ascii_whitespace().map(str::parse::<u32>).collect();
-        match numbers[..] {
-            [] => Ok(()),
-            [Ok(from), Ok(to)] => {
-                let missing = || refuse(format!("the table has no symbol for {from}"));
-                table.insert(old.symbol(from).ok_or_else(missing)?, to)
-            }
-            _ => Err(refuse("a line must be two label numbers")),
-        }
-    })?;
+    for (from, to) in env.read_label_pairs(pairs)? {
+        let [from, to] = [from, to].map(|label| label.map_or(0, Id::get));
+        let missing = || refuse(format!("the table has no symbol for {from}"));
+        table.insert(old.symbol(from).ok_or_else(missing)?, to)?;
+    }
     Ok(table)
 }
 

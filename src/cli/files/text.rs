@@ -61,6 +61,7 @@ impl Compile {
             ArcType::Standard => self.compile::<Tropical>(env),
             ArcType::Log => self.compile::<Log>(env),
             ArcType::Log64 => self.compile::<Log64>(env),
+            _ => unreachable!("the command knows each arc type of its library"),
         }
     }
 

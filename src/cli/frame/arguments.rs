@@ -2,12 +2,12 @@
 
 use std::str::FromStr;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use lazyfst::io::parse_cost;
 use lazyfst::semiring::{Cost, Log64};
-use lazyfst::{Error, Limit, Limits, Result};
+use lazyfst::{Error, Id, Limit, Limits, Result};
 
-use super::{Input, Output};
+use super::{Input, Output, refuse};
 
 #[derive(Args)]
 pub struct InOut {
@@ -38,9 +38,41 @@ pub struct TwoInOut {
     pub output: Output,
 }
 
+/// How close two weights must be in a comparison.
 #[derive(Args)]
-pub struct QueueFlag {
-    /// Ignored: the order of visits is chosen from the machine
+pub struct Tolerance {
+    /// Take weights this close as equal
+    #[arg(long, default_value_t = 1.0 / 1024.0)]
+    pub delta: f64,
+}
+
+/// What one label stands for in a text.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Tokens {
+    /// A byte
+    Byte,
+    /// A Unicode code point
+    Utf8,
+    /// A symbol of the table, with spaces between symbols
+    Symbol,
+}
+
+/// How a random path picks its next arc.
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+#[value(rename_all = "snake_case")]
+pub enum Select {
+    #[default]
+    Uniform,
+    LogProb,
+    FastLogProb,
+}
+
+/// Ignored flags that tune OpenFst's sums. Ours are exact or bound their own error, and choose their
+/// order of visits from the machine.
+#[derive(Args)]
+pub struct Tuning {
+    #[arg(long, hide = true)]
+    delta: Option<f64>,
     #[arg(long, hide = true, value_parser = ["auto", "fifo", "lifo", "shortest", "state", "top"])]
     queue_type: Option<String>,
 }
@@ -114,4 +146,11 @@ impl GlobalFlags {
     pub(super) fn flag_of(&self, limit: Limit) -> Option<&'static str> {
         self.limit_flags().into_iter().find(|flag| flag.0 == limit).map(|flag| flag.1)
     }
+}
+
+/// A label as OpenFst's tools take it, where zero is ε.
+pub fn parse_label(text: &str) -> Result<Option<Id>> {
+    let number = text.parse::<i32>().ok().and_then(|number| u32::try_from(number).ok());
+    let wrong = || refuse(format!("{text:?} is not a label: a number from 0 to {}", i32::MAX));
+    number.map(Id::new).ok_or_else(wrong)
 }

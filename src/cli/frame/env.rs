@@ -1,5 +1,7 @@
 //! A command's way to files, limits and the terminal.
 
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
@@ -8,11 +10,11 @@ use std::sync::Arc;
 use lazyfst::io::{
     AnyFst, AtomicFile, FarReader, FarType, FileWeight, FstReader, Layout, TextReader,
 };
-use lazyfst::{Error, ErrorKind, Label, Limits, Result, StoredFst, SymbolTable};
+use lazyfst::{Error, ErrorKind, Id, Label, Limits, Result, StoredFst, SymbolTable};
 
 use super::places::unbuffered_stdout;
 use super::progress::Progress;
-use super::{GlobalFlags, Input, Outcome, Output, Status, TwoIn, refuse, system};
+use super::{GlobalFlags, Input, Outcome, Output, Status, TwoIn, parse_label, refuse, system};
 
 pub struct Env {
     pub flags: GlobalFlags,
@@ -91,10 +93,34 @@ impl Env {
     /// Reads a symbol table in text. As in OpenFst, an empty name is no table.
     pub fn read_symbols(&self, name: &str) -> Result<Option<SymbolTable>> {
         let read = || {
-            let text = self.read_text(&std::ffi::OsString::from(name).into())?;
+            let text = self.read_text(&OsString::from(name).into())?;
             SymbolTable::read_text_with(text, &self.flags.fst_field_separator)
         };
         (!name.is_empty()).then(read).transpose()
+    }
+
+    /// Reads lines of an old label and a new one. An empty name is no file, and gives no pairs.
+    pub fn read_label_pairs(&self, name: &str) -> Result<BTreeMap<Option<Id>, Option<Id>>> {
+        let mut pairs = BTreeMap::new();
+        if name.is_empty() {
+            return Ok(pairs);
+        }
+        self.read_text(&OsString::from(name).into())?.for_each_line(|line| {
+            match line.split_whitespace().collect::<Vec<_>>()[..] {
+                [] => Ok(()),
+                [old, new] => {
+                    let new = parse_label(new)?;
+                    match pairs.insert(parse_label(old)?, new) {
+                        Some(other) if other != new => {
+                            Err(refuse(format!("{old} has two new labels")))
+                        }
+                        _ => Ok(()),
+                    }
+                }
+                _ => Err(refuse("a line should have two labels, the old and the new")),
+            }
+        })?;
+        Ok(pairs)
     }
 
     /// Writes a command's result as a `vector` file.

@@ -4,15 +4,19 @@ mod arguments;
 mod env;
 mod places;
 mod progress;
+mod pruning;
 mod system;
 
 pub use lazyfst::io::{AnyFst, FileWeight};
 pub use lazyfst::prelude::*;
 pub use lazyfst::{Error, Id, Result};
 
-pub use arguments::{GlobalFlags, InOut, QueueFlag, TwoIn, TwoInOut, WeightFlag};
+pub use arguments::{
+    GlobalFlags, InOut, Select, Tokens, Tolerance, Tuning, TwoIn, TwoInOut, WeightFlag, parse_label,
+};
 pub use env::{Env, binary_stdin};
 pub use places::{Input, Output, unbuffered_stdout};
+pub use pruning::{Pruning, tropical};
 
 /// A machine as files hold it.
 pub type Machine<W> = StoredFst<Id, Id, W>;
@@ -48,6 +52,7 @@ macro_rules! with_fst {
             lazyfst::io::AnyFst::Standard($fst) => $body,
             lazyfst::io::AnyFst::Log($fst) => $body,
             lazyfst::io::AnyFst::Log64($fst) => $body,
+            _ => unreachable!("the command knows each arc type of its library"),
         }
     };
 }

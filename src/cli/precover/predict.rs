@@ -5,9 +5,8 @@ use std::num::NonZeroUsize;
 
 use lazyfst::SymbolTable;
 use lazyfst::io::{FstReader, TextReader};
-use lazyfst::lm::source::NGram;
-use lazyfst::lm::{FstModel, LanguageModel, Method, Prediction, Transduced};
-use lazyfst::semiring::{Cost, Log64};
+use lazyfst::lm::{FstModel, LanguageModel, Method, NGram, Prediction, Transduced};
+use lazyfst::semiring::Log64;
 
 use super::target::{Target, read_all};
 use crate::cli::frame::*;
@@ -49,7 +48,8 @@ impl Predict {
                 "--exact has no beam, so it takes neither --beam nor --max_expansions",
             ));
         }
-        let fst = widened(env.read(&self.fst)?)?;
+        // One weight type serves all files, which keeps the search to one copy for each kind of model.
+        let fst = env.read(&self.fst)?.convert::<Log64>();
         let context = fst.context();
         let target = self.target.labels(&self.fst, context.output_symbols.as_ref())?;
         let symbols = context.input_symbols.as_ref();
@@ -66,7 +66,7 @@ impl Predict {
             let reader = FstReader::from_bytes(&bytes).map_err(in_model)?;
             reader.with_limits(env.limits()).read_any().map_err(in_model)?
         };
-        let acceptor = widened(acceptor)?;
+        let acceptor = acceptor.convert::<Log64>();
         if env.flags.fst_compat_symbols {
             check_symbols(symbols, acceptor.context().input_symbols.as_ref()).map_err(in_model)?;
         }
@@ -126,11 +126,6 @@ impl Predict {
             Ok(())
         })
     }
-}
-
-/// One weight type serves all files, which keeps the search to one copy for each kind of model.
-fn widened(fst: AnyFst) -> Result<Machine<Log64>> {
-    with_fst!(fst, |fst| fst.map_weights(|weight| Log64::from_cost(weight.cost())).collect())
 }
 
 /// The model's labels must mean what the transducer's do.

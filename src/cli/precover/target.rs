@@ -19,19 +19,8 @@ pub struct Target {
     #[arg(long, value_name = "FILE", group = "prefix")]
     target_file: Option<Input>,
     /// What one label of the text is
-    #[arg(long, value_enum, default_value_t, conflicts_with = "target_labels")]
-    token_type: TokenType,
-}
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum TokenType {
-    /// A byte
-    #[default]
-    Byte,
-    /// A character, by its code point
-    Utf8,
-    /// A word of the transducer's output symbols
-    Symbol,
+    #[arg(long, value_enum, default_value_t = Tokens::Byte, conflicts_with = "target_labels")]
+    token_type: Tokens,
 }
 
 impl Target {
@@ -54,9 +43,9 @@ impl Target {
         };
         let numbers = match (&self.target_labels, self.token_type) {
             (Some(words), _) => by_word(words, "a label number", |word| word.parse().ok())?,
-            (None, TokenType::Byte) => bytes.iter().map(|&byte| byte.into()).collect(),
-            (None, TokenType::Utf8) => text()?.chars().map(u32::from).collect(),
-            (None, TokenType::Symbol) => {
+            (None, Tokens::Byte) => bytes.iter().map(|&byte| byte.into()).collect(),
+            (None, Tokens::Utf8) => text()?.chars().map(u32::from).collect(),
+            (None, Tokens::Symbol) => {
                 let table =
                     symbols.ok_or_else(|| refuse(format!("{machine} has no output symbols")))?;
                 by_word(text()?, "an output symbol", |word| table.number(word))?

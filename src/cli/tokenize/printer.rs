@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use lazyfst::io::lines::Block;
+use lazyfst::io::LineBlock;
 use lazyfst::tokenize::WordPiece;
 
 use crate::cli::frame::*;
@@ -37,7 +37,7 @@ impl<'t> Printer<'t> {
         Self { tokenizer, has_offsets, spellings, bounds }
     }
 
-    pub fn print(&self, lines: &[u8], block: &mut Block) -> Result<()> {
+    pub fn print(&self, lines: &[u8], block: &mut LineBlock) -> Result<()> {
         let (mut ids, mut start) = (Vec::new(), 0);
         for (end, number) in memchr::memchr_iter(b'\n', lines).zip(1..) {
             let line = &lines[std::mem::replace(&mut start, end + 1)..end];

@@ -6,11 +6,11 @@ use std::marker::PhantomData;
 use std::path::Path;
 
 use super::{FIRST_ENTRY, FarType, VERSION};
-use crate::io::AnyFst;
 use crate::io::binary::{
     FST_MAGIC, Header, LIST_MAGIC, Source, TABLE_MAGIC, escaped, read_any, signature, unsigned,
 };
-use crate::{Error, Id, Label, Limits, Result};
+use crate::io::{AnyFst, FileWeight};
+use crate::{Error, Id, Label, Limits, Result, StoredFst};
 
 /// Reads an archive of any [`FarType`], one member at a time. All kinds can come through a pipe.
 ///
@@ -212,5 +212,16 @@ impl<I: Label, O: Label> Iterator for FarReader<'_, I, O> {
 impl<I, O> fmt::Debug for FarReader<'_, I, O> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FarReader").field("far_type", &self.far_type).finish_non_exhaustive()
+    }
+}
+
+impl<I: Label, O: Label, W: FileWeight> StoredFst<I, O, W> {
+    /// Reads one member of an archive. See [`write_far`](super::write_far) for an example.
+    ///
+    /// # Errors
+    /// As [`FarReader::member`] fails, and when the member's weights are not `W`.
+    pub fn read_member(path: impl AsRef<Path>, key: &str) -> Result<Self> {
+        let member = FarReader::open(&path)?.member(key)?;
+        member.into_typed().map_err(|error| error.in_file(path.as_ref().display()))
     }
 }

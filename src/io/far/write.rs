@@ -94,14 +94,14 @@ impl fmt::Debug for FarWriter<'_> {
 /// replaced whole or not at all. It fails as [`FarWriter::add`] does.
 ///
 /// ```
-/// use lazyfst::io::{FarReader, write_far};
+/// use lazyfst::io::write_far;
 /// use lazyfst::prelude::*;
 ///
 /// # let directory = tempfile::tempdir()?;
 /// # let path = directory.path().join("words.far");
 /// let word = StoredFst::<u8, u8, Tropical>::string(*b"oui");
 /// write_far(&path, [("yes", &word), ("aye", &word)])?;
-/// assert_eq!(FarReader::open(&path)?.member("yes")?.into_typed()?, word);
+/// assert_eq!(StoredFst::read_member(&path, "yes")?, word);
 /// # Ok::<(), lazyfst::Error>(())
 /// ```
 pub fn write_far<'a, K: AsRef<str>, I: Label, O: Label, W: FileWeight>(

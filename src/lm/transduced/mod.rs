@@ -77,8 +77,7 @@ pub struct Prediction<O> {
 /// [`BeamExhausted`](crate::ErrorKind::BeamExhausted).
 ///
 /// ```
-/// use lazyfst::lm::source::NGram;
-/// use lazyfst::lm::{LanguageModel, Transduced};
+/// use lazyfst::lm::{LanguageModel, NGram, Transduced};
 /// use lazyfst::prelude::*;
 ///
 /// // A model of three tokens, and their spellings.
@@ -209,8 +208,7 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
     /// prefixes. The method and the beam's settings play no part.
     ///
     /// ```
-    /// use lazyfst::lm::Transduced;
-    /// use lazyfst::lm::source::NGram;
+    /// use lazyfst::lm::{NGram, Transduced};
     /// use lazyfst::prelude::*;
     ///
     /// // Deletes each `b`, so the quotient of `aa` is infinite.

@@ -2,6 +2,7 @@
 
 use super::Compose;
 use super::product::ComposeState;
+use crate::debug::debug_by_name;
 use crate::fst::{Cached, Context, Fanout, Property, Tape, explore, finish, forward};
 use crate::ops::determinize::{Determinize, DeterminizeOps};
 use crate::semiring::{Tropical, support};
@@ -147,6 +148,8 @@ pub struct Difference<A, B: Fst<Out = <B as Fst>::In>> {
     kept: Acceptor<A>,
     removed: Cached<Determinize<Language<B>>>,
 }
+
+debug_by_name!(Difference<A, B: Fst<Out = <B as Fst>::In>>);
 
 /// A state of a [`Difference`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use super::horizon::Outlook;
 use super::{Compose, ComposeState};
+use crate::debug::debug_by_name;
 use crate::fst::{Cached, forward, forward_visits};
 use crate::{ArcOf, Flow, Fst, Result, StateId, StoredOf};
 
@@ -13,6 +14,8 @@ pub struct LookAhead<A: Fst, B: Fst> {
     inner: Compose<Cached<A>, Cached<B>>,
     outlook: RefCell<Outlook<A::Out>>,
 }
+
+debug_by_name!(LookAhead<A: Fst, B: Fst>);
 
 impl<A: Fst, B: Fst<In = A::Out, Weight = A::Weight>> Compose<A, B> {
     /// Leaves out each arc after which the two machines can neither agree on their next label

@@ -49,6 +49,18 @@ pub trait ComposeOps: Fst + Sized {
     ///
     /// The two paths' weights are multiplied in the order in which their arcs are taken. That is
     /// right when each weight of one machine commutes with each of the other, as when one is unweighted.
+    ///
+    /// - **Cost** and **Fails:** as for [`compose`](Self::compose).
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    /// use lazyfst::semiring::LeftString;
+    ///
+    /// let text = || StoredFst::<_, _, LeftString<char>>::string("ab".chars());
+    /// let dotted = text().map_weights(|_| LeftString::from_iter(['.']));
+    /// assert_eq!(text().compose_noncommutative(dotted).total_weight()?.label_count(), 3);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     fn compose_noncommutative<B>(self, other: B) -> Compose<Self, B>
     where
         B: Fst<In = Self::Out, Weight = Self::Weight>,

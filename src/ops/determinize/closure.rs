@@ -9,7 +9,7 @@ use super::owed::{EMPTY, Text};
 use super::subsets::Member;
 use crate::fst::{NO_STATE, Parts, finish};
 use crate::search::Distance;
-use crate::semiring::Divisible;
+use crate::semiring::{Divisible, halfway_sum};
 use crate::{Arc, ErrorKind, Label, Limit, Result, StateId, StoredFst};
 
 /// Scratch space.
@@ -76,7 +76,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
                 if self.rules.outputs == Outputs::One {
                     self.require_agreement(fst, None, Some(arc.target), [known.owed, owed])?;
                 }
-                let weight = known.weight.plus(&gain);
+                let weight = halfway_sum(&known.weight, &gain)?;
                 if weight == known.weight {
                     continue;
                 }

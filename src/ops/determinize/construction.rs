@@ -5,8 +5,8 @@ use super::moves::{Move, Sorter};
 use super::owed::Strings;
 use super::subsets::{Member, Origin, Subsets};
 use crate::fst::{Context, NO_STATE, finish};
-use crate::semiring::Divisible;
 use crate::semiring::rounding::check_delta;
+use crate::semiring::{Divisible, one_sided};
 use crate::{Arc, Error, Fst, Label, Limit, Result, StateId};
 
 /// An arc writes one label. To add no ε arcs, further labels can wait for later arcs, as they do
@@ -105,6 +105,9 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     /// Subset 0 is the one of `start`.
     pub fn new(rules: Rules<I>, context: Context, start: StateId, states: usize) -> Result<Self> {
         check_delta(rules.delta)?;
+        if !W::DISTRIBUTES_LEFT {
+            return Err(one_sided("what paths have in common cannot be written first"));
+        }
         let mut subsets = Subsets::new(states);
         subsets.intern_alone(start, Origin { parent: NO_STATE, input: None });
         Ok(Self {

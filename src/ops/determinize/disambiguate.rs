@@ -9,9 +9,10 @@ use super::owed::{EMPTY, Strings, Text};
 use super::square::Square;
 use super::step::rounded;
 use super::subsets::Member;
+use crate::debug::debug_by_name;
 use crate::fst::table::SliceInterner;
 use crate::fst::{Context, Deferred, Parts, deferred_fst};
-use crate::semiring::{Divisible, left_quotient};
+use crate::semiring::{Divisible, halfway_sum, left_quotient};
 use crate::{Arc, Builder, Error, Fst, Label, Limit, Result, StateId, StoredFst, StoredOf};
 
 /// A machine with one path for each input. See [`disambiguate`](super::DeterminizeOps::disambiguate).
@@ -21,6 +22,8 @@ pub struct Disambiguate<F: Fst> {
     rules: Rules<F::In>,
     result: Deferred<F>,
 }
+
+debug_by_name!(Disambiguate<F: Fst>);
 
 impl<F: Fst<Weight: Divisible>> Disambiguate<F> {
     pub(super) fn new(inner: F) -> Self {
@@ -80,7 +83,7 @@ fn direct<I: Label, O: Label, W: Divisible>(
                 match parts.arcs[first..].last_mut() {
                     // In a function, parallel arcs write the same.
                     Some(last) if (last.input, last.target) == (step.input, step.target) => {
-                        last.weight = last.weight.plus(&step.weight);
+                        last.weight = halfway_sum(&last.weight, &step.weight)?;
                     }
                     _ => {
                         let text = closures.strings.append(step.owed, step.output);
@@ -145,12 +148,12 @@ fn single_paths<I: Label, W: Divisible>(
                 })?;
             }
             moves.sort_by_key(|step| step.0);
-            moves.dedup_by(|later, kept| {
-                later.0 == kept.0 && {
-                    kept.2 = kept.2.plus(&later.2);
-                    true
+            for meeting in moves.chunk_by_mut(|a, b| a.0 == b.0) {
+                for later in 1..meeting.len() {
+                    meeting[0].2 = halfway_sum(&meeting[0].2, &meeting[later].2)?;
                 }
-            });
+            }
+            moves.dedup_by_key(|step| step.0);
             let is_kept = |target| moves[moves.partition_point(|step| step.0 < target)].1 == state;
             for arc in arcs.iter().filter(|arc| is_kept(arc.target)) {
                 let others = moves.iter().filter(|step| rivals.contains(&[arc.target, step.0]));

@@ -4,6 +4,7 @@ use std::cell::{RefCell, RefMut};
 
 use super::construction::{Construction, Demand, Outputs, Rules};
 use super::eager::determinized;
+use crate::debug::debug_by_name;
 use crate::fst::{Cached, Fanout, NO_STATE, Tape, forward, no_such_state, stored};
 use crate::semiring::{Divisible, PathSemiring};
 use crate::{Arc, ArcOf, Flow, Fst, Result, StateId, StoredOf};
@@ -18,6 +19,8 @@ pub struct Determinize<F: Fst> {
     spare: RefCell<Arcs<F>>,
 }
 
+debug_by_name!(Determinize<F: Fst>);
+
 type Subsets<F> = Construction<<F as Fst>::In, <F as Fst>::Out, <F as Fst>::Weight>;
 type Arcs<F> = Vec<Arc<<F as Fst>::In, <F as Fst>::Out, <F as Fst>::Weight>>;
 
@@ -31,7 +34,7 @@ impl<F: Fst<Weight: Divisible>> Determinize<F> {
         self.inner.inner()
     }
 
-    pub(crate) fn with_rules(self, change: impl FnOnce(&mut Rules<F::In>)) -> Self {
+    fn with_rules(self, change: impl FnOnce(&mut Rules<F::In>)) -> Self {
         let mut rules = self.rules;
         change(&mut rules);
         Self { rules, subsets: RefCell::default(), ..self }
@@ -51,15 +54,15 @@ impl<F: Fst<Weight: Divisible>> Determinize<F> {
         self.with_rules(|rules| rules.outputs = Outputs::Best)
     }
 
-    /// Treats ε on the input tape as a label like any other, as OpenFst does.
+    /// Whether to treat ε on the input tape as a label like any other, as OpenFst does.
     ///
     /// The result then keeps its ε arcs, one at most for a state, and an input may have several
     /// paths. That can be far smaller, as with the back-off arcs of a language model.
     ///
     /// As in OpenFst too, agreed output waits for later arcs instead of taking ε arcs of its own,
     /// unless that multiplies the states of a result that is being stored.
-    pub fn keep_epsilon(self) -> Self {
-        self.with_rules(|rules| rules.keeps_epsilon = true)
+    pub fn keep_epsilon(self, keeps: bool) -> Self {
+        self.with_rules(|rules| rules.keeps_epsilon = keeps)
     }
 
     /// Rounds leftover weights to multiples of `delta`, 0.00001 by default. A coarser one merges
@@ -73,10 +76,10 @@ impl<F: Fst<Weight: Divisible>> Determinize<F> {
         self.with_rules(|rules| rules.end_label = label.into())
     }
 
-    /// Gives the outputs that part at one state successive [end labels](Self::end_label), so that
+    /// Whether the outputs that part at one state get successive [end labels](Self::end_label), so that
     /// the result of [`all_outputs`](Self::all_outputs) is deterministic there too.
-    pub fn distinct_end_labels(self) -> Self {
-        self.with_rules(|rules| rules.end_labels_count_up = true)
+    pub fn distinct_end_labels(self, are_distinct: bool) -> Self {
+        self.with_rules(|rules| rules.end_labels_count_up = are_distinct)
     }
 
     fn subsets(&self, state: StateId) -> Result<RefMut<'_, Subsets<F>>> {

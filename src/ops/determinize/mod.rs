@@ -41,7 +41,8 @@ pub trait DeterminizeOps: Fst + Sized {
     /// [`all_outputs`](Determinize::all_outputs) and [`best_output`](Determinize::best_output).
     /// States that lie on no accepting path never cause a failure.
     ///
-    /// - **Weights:** a sum must divide its terms on the left. ⊗ need not commute.
+    /// - **Weights:** a sum must divide its terms on the left. ⊗ need not commute, but it must
+    ///   distribute from the left, and [over](crate::Semiring::distributes_over) paths that meet.
     /// - **Cost:** a state takes O(d log d), for the d arcs of the states that it stands for.
     ///   There can be exponentially many.
     /// - **Fails** with [`NotFunctional`](ErrorKind::NotFunctional) on two outputs for one input,
@@ -108,7 +109,7 @@ pub trait DeterminizeOps: Fst + Sized {
     /// states it can without. So the result is trim and sorted by input, but not always
     /// deterministic: [`determinize`](Self::determinize) promises that.
     ///
-    /// - **Weights:** as for [`determinize`](Self::determinize).
+    /// - **Weights:** they must divide. In a one-sided semiring it only merges states.
     /// - **Cost:** each step may grow the machine by a bounded factor, and is O(n log n) in that.
     /// - **Fails** only past the limits, as on an infinite machine.
     ///
@@ -151,6 +152,15 @@ pub trait DeterminizeOps: Fst + Sized {
     }
 
     /// [`check_functional`](Self::check_functional), where the answer alone is wanted.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// let shout = word("a").map_output(|_| Some('A'));
+    /// assert!(shout.is_functional()? && !shout.union(word("a")).is_functional()?);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     fn is_functional(&self) -> Result<bool> {
         match self.check_functional() {
             Err(error) if matches!(error.kind(), ErrorKind::NotFunctional { .. }) => Ok(false),
@@ -194,6 +204,15 @@ pub trait DeterminizeOps: Fst + Sized {
     }
 
     /// [`check_twins`](Self::check_twins), where the answer alone is wanted.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// let dearer = word("a").map_weights(|_| Tropical::new(1.0));
+    /// assert!(!word("a").closure().union(dearer.closure()).has_twins()?);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     fn has_twins(&self) -> Result<bool>
     where
         Self::Weight: Commutative + Divisible,

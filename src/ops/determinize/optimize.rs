@@ -41,6 +41,10 @@ impl Effort {
 pub(super) fn optimized<I: Label, O: Label, W: Divisible>(
     fst: StoredFst<I, O, W>,
 ) -> Result<StoredFst<I, O, W>> {
+    // In a one-sided semiring, the paths that the other steps sum may have to stay apart.
+    if !(W::DISTRIBUTES_LEFT && W::DISTRIBUTES_RIGHT) {
+        return fst.merge_states().collect();
+    }
     let fst = without_epsilons(fst)?.sort_arcs(Tape::Input);
     if is_deterministic_over_pairs(&fst) {
         return merged(fst);
@@ -127,5 +131,5 @@ fn merged<I: Label, O: Label, W: Divisible>(fst: StoredFst<I, O, W>) -> Result<S
     // Pushing labels is sure to help only where the input alone picks the path.
     let differ = |a: &Arc<I, O, W>, b: &Arc<I, O, W>| a.input.is_some() && a.input < b.input;
     let is_sequential = fst.states().all(|state| fst.arcs_of(state).is_sorted_by(differ));
-    fst.minimize().allow_nondeterministic(true).trim(false).push_labels(is_sequential).collect()
+    fst.minimize().allow_nondeterministic(true).trim(false).keep_labels(!is_sequential).collect()
 }

@@ -8,7 +8,7 @@ use super::construction::{Construction, Outputs, Source};
 use super::moves::Move;
 use super::owed::{EMPTY, Text};
 use super::subsets::{Member, Origin};
-use crate::semiring::{Divisible, left_quotient};
+use crate::semiring::{Divisible, halfway_sum, left_quotient};
 use crate::{Arc, Label, Limit, Result};
 
 /// Weights this close may differ by the rounding errors of 32 bits alone.
@@ -157,7 +157,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
                 self.moves[last] = step;
                 continue;
             }
-            let sum = kept.weight.plus(&step.weight);
+            let sum = halfway_sum(&kept.weight, &step.weight)?;
             if differs && outputs == Outputs::One {
                 let owed = [(kept.owed, kept.output), (step.owed, step.output)];
                 let owed = owed.map(|(owed, output)| self.strings.append(owed, output));

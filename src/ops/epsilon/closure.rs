@@ -4,7 +4,8 @@ use crate::fst::NO_STATE;
 use crate::fst::graph::Groups;
 use crate::search::Distance;
 use crate::search::shortest::sums::solve;
-use crate::{Arc, Error, Label, Limit, Limits, Result, Semiring, StateId, Witness};
+use crate::semiring::one_sided;
+use crate::{Arc, Label, Limit, Limits, Result, Semiring, StateId, Witness};
 
 /// One state's ε-closure at a time. The arrays are kept, so the next one allocates nothing.
 pub(super) struct Closure<W> {
@@ -61,19 +62,17 @@ impl<W: Semiring> Closure<W> {
         if !self.sum_in_order() {
             self.sum_with_cycles(limits)?;
         }
-        if is_two_sided::<W>() || self.has_one_weight_each() {
+        if W::DISTRIBUTES_LEFT && W::DISTRIBUTES_RIGHT || self.sums_distribute() {
             return Ok(());
         }
-        Err(Error::invalid(
-            "⊗ distributes on one side only in this semiring, \
-             so ε paths that differ in weight cannot be summed",
-        ))
+        Err(one_sided("ε paths that differ in weight cannot be summed"))
     }
 
-    /// Whether all paths to a member weigh the same, so that its sum needed no distributive law.
-    fn has_one_weight_each(&self) -> bool {
-        let agrees =
-            |from: &W, (to, weight): &(u32, W)| from.times(weight) == self.weights[*to as usize];
+    /// Whether each member's sum may stand for its paths, in a one-sided semiring.
+    fn sums_distribute(&self) -> bool {
+        let agrees = |from: &W, (to, weight): &(u32, W)| {
+            from.times(weight).distributes_over(&self.weights[*to as usize])
+        };
         let mut members = self.weights.iter().zip(0..);
         members.all(|(from, member)| self.arcs.get(member).iter().all(|arc| agrees(from, arc)))
     }
@@ -132,12 +131,8 @@ impl<W: Semiring> Closure<W> {
     }
 }
 
-fn is_two_sided<W: Semiring>() -> bool {
-    W::DISTRIBUTES_LEFT && W::DISTRIBUTES_RIGHT
-}
-
 /// Makes one arc of those from `first` on that differ in weight alone, and sorts them by label.
-/// In a one-sided semiring, only equal weights are summed.
+/// In a one-sided semiring, arcs stay apart unless ⊗ distributes over their sum.
 pub(crate) fn sum_parallel_arcs<I: Label, O: Label, W: Semiring>(
     arcs: &mut Vec<Arc<I, O, W>>,
     first: usize,
@@ -146,7 +141,7 @@ pub(crate) fn sum_parallel_arcs<I: Label, O: Label, W: Semiring>(
     arcs[first..].sort_by_key(key);
     let mut last = first;
     for position in first + 1..arcs.len() {
-        let may_sum = is_two_sided::<W>() || arcs[position].weight == arcs[last].weight;
+        let may_sum = arcs[position].weight.distributes_over(&arcs[last].weight);
         if may_sum && key(&arcs[position]) == key(&arcs[last]) {
             arcs[last].weight = arcs[last].weight.plus(&arcs[position].weight);
         } else {

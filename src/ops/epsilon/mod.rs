@@ -21,7 +21,8 @@ pub trait EpsilonOps: Fst + Sized {
     /// summed as [`shortest_distance`](crate::search::ShortestOps::shortest_distance) sums them.
     /// Collecting keeps the order of the states that are left.
     ///
-    /// - **Weights:** any. In a one-sided semiring, the ε paths between two states must weigh the same.
+    /// - **Weights:** any. In a one-sided semiring, ⊗ must
+    ///   [distribute over](crate::Semiring::distributes_over) the ε paths between two states.
     /// - **Cost:** a state takes O(d log d) for the d arcs of its ε-closure, and a shortest
     ///   distance if that has cycles. The result can have V × E arcs.
     /// - **Fails** on an ε cycle that is negative, or whose turns have no finite sum. Collecting

@@ -1,5 +1,6 @@
 //! ε-normalization: on each path, the arcs with ε on one tape come last.
 
+use crate::debug::debug_by_name;
 use crate::fst::graph::{Groups, reachable};
 use crate::fst::{Context, Deferred, Tape, deferred_fst, explore, stored};
 use crate::ops::MapOps;
@@ -17,6 +18,8 @@ pub struct EpsNormalize<F: Fst> {
     tape: Tape,
     result: Deferred<F>,
 }
+
+debug_by_name!(EpsNormalize<F: Fst>);
 
 impl<F: Fst> EpsNormalize<F> {
     pub(super) fn new(inner: F, tape: Tape) -> Self {

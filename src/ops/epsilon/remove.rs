@@ -3,10 +3,12 @@
 use std::cell::RefCell;
 
 use super::closure::{Closure, sum_parallel_arcs};
+use crate::debug::debug_by_name;
 use crate::fst::table::StateTable;
 use crate::fst::{
     Fanout, Property, Tape, VisitorOf, Wanted, finish, forward, stored, visits_wanted_arcs,
 };
+use crate::semiring::{ending_sum, is_idempotent};
 use crate::{Arc, ArcOf, Flow, Fst, Limit, Limits, Result, Semiring, StateId, StoredOf};
 
 /// A machine without ε arcs. See [`rm_epsilon`](super::EpsilonOps::rm_epsilon).
@@ -16,6 +18,8 @@ pub struct RmEpsilon<F: Fst> {
     limits: Limits,
     memory: RefCell<Memory<F>>,
 }
+
+debug_by_name!(RmEpsilon<F: Fst>);
 
 /// The last closure, since a state's arcs and its final weight are asked for in a row.
 struct Memory<F: Fst> {
@@ -95,7 +99,7 @@ impl<F: Fst> Fst for RmEpsilon<F> {
         let memory = &mut *self.memory.borrow_mut();
         self.close(memory, state)?;
         memory.closure.members().try_fold(F::Weight::zero(), |sum, (member, before)| {
-            Ok(sum.plus(&before.times(&self.inner.final_weight(memory.table.state(member))?)))
+            ending_sum(&sum, &before.times(&self.inner.final_weight(memory.table.state(member))?))
         })
     }
 
@@ -117,7 +121,7 @@ impl<F: Fst> Fst for RmEpsilon<F> {
         match property {
             Property::NoEpsilon => true,
             Property::NoInputEpsilon | Property::NoOutputEpsilon => self.inner.proves(property),
-            _ => crate::semiring::is_idempotent::<F::Weight>() && self.inner.proves(property),
+            _ => is_idempotent::<F::Weight>() && self.inner.proves(property),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::closure::{Closure, sum_parallel_arcs};
 use crate::fst::{NO_STATE, Parts};
+use crate::semiring::ending_sum;
 use crate::{Arc, Fst, Label, Limit, Result, Semiring, StateId, StoredFst};
 
 impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
@@ -59,7 +60,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
                 parts.arcs.extend(arcs.map(|arc| renumbered(arc, before.times(&arc.weight))));
                 context.limits.check(Limit::Arcs, parts.arcs.len())?;
                 givers += usize::from(parts.arcs.len() > known);
-                final_weight = final_weight.plus(&before.times(self.final_of(member)));
+                final_weight = ending_sum(&final_weight, &before.times(self.final_of(member)))?;
             }
             if givers > 1 {
                 sum_parallel_arcs(&mut parts.arcs, first);

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use super::each::map_each_arc;
 use super::factor::FactorWeights;
+use crate::debug::debug_by_name;
 use crate::fst::{Fanout, Property, Tape, forward};
 use crate::semiring::GallicWeight;
 use crate::{Error, Fst, Result};
@@ -47,6 +48,8 @@ impl<F: Fst, G: GallicWeight<Label = F::Out, Weight = F::Weight>> Fst for ToGall
 pub struct FromGallic<F: Fst> {
     inner: FactorWeights<F>,
 }
+
+debug_by_name!(FromGallic<F: Fst>);
 
 impl<F: Fst<Weight: GallicWeight>> FromGallic<F> {
     pub(super) fn new(inner: F) -> Self {

@@ -33,8 +33,11 @@ fn merge<I: Label, O: Label, W: Semiring, S: Clone + Eq + Hash>(
             let place = *places.entry(key).or_insert(merged.len());
             match merged.get_mut(place) {
                 None => merged.push(arc.clone()),
-                Some(first) if sums => first.weight = first.weight.plus(&arc.weight),
-                Some(_) => {}
+                Some(_) if !sums => {}
+                Some(first) if first.weight.distributes_over(&arc.weight) => {
+                    first.weight = first.weight.plus(&arc.weight)
+                }
+                Some(_) => merged.push(arc.clone()),
             }
         }
     }

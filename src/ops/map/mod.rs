@@ -129,6 +129,14 @@ pub trait MapOps: Fst + Sized {
     }
 
     /// As [`map_input`](Self::map_input), for the output tape.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let deletes = StoredFst::<_, _, Tropical>::string(['a']).map_output(|_| None::<u8>);
+    /// assert_eq!(deletes.collect()?.all_arcs(), [Arc::new('a', None, Tropical::one(), 1)]);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     fn map_output<L: Label, M: Fn(Self::Out) -> Option<L>>(self, change: M) -> MapOutput<Self, M> {
         MapOutput { inner: self, change }
     }
@@ -181,6 +189,7 @@ pub trait MapOps: Fst + Sized {
     /// Makes one arc of those with the same source, labels and target, with the sum of their
     /// weights. Each state's arcs come sorted by their labels.
     ///
+    /// - **Weights:** arcs stay apart unless ⊗ [distributes over](Semiring::distributes_over) their sum.
     /// - **Cost:** O(d log d) for a state with d arcs.
     ///
     /// ```
@@ -197,6 +206,17 @@ pub trait MapOps: Fst + Sized {
 
     /// As [`sum_arcs`](Self::sum_arcs), but only drops exact copies of an arc. Unless ⊕ is
     /// idempotent, that changes the weights of strings.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let mut builder = Builder::<char, char, _>::new();
+    /// for cost in [1.0, 2.0, 1.0] {
+    ///     builder.start(0).arc(0, 'a', 'a', Tropical::new(cost), 1);
+    /// }
+    /// assert_eq!(builder.build().unique_arcs().collect()?.arc_count(), 2);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     fn unique_arcs(self) -> MergeArcs<Self> {
         MergeArcs { inner: self, sums: false }
     }
@@ -225,6 +245,18 @@ pub trait MapOps: Fst + Sized {
     }
 
     /// As [`encode`](Self::encode), but leaves the output tape as it is.
+    ///
+    /// ```
+    /// use lazyfst::ops::Encoder;
+    /// use lazyfst::prelude::*;
+    ///
+    /// let text = StoredFst::<_, _, Tropical>::string("ab".chars());
+    /// let encoder = Encoder::labels();
+    /// let codes = (&text).encode_input(&encoder).collect()?;
+    /// assert_eq!(codes.arcs_of(0)[0].output, Some('a'));
+    /// assert_eq!(codes.decode_input(&encoder).collect()?, text);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     fn encode_input(
         self,
         encoder: &Encoder<Self::In, Self::Out, Self::Weight>,
@@ -232,7 +264,7 @@ pub trait MapOps: Fst + Sized {
         Encode::new(self, encoder, false, |_, output| output)
     }
 
-    /// Undoes [`encode`](Self::encode), and restores final weights and symbol tables.
+    /// Undoes [`encode`](Self::encode), which has an example, and restores final weights and symbol tables.
     ///
     /// - **Fails** on a code that `encoder` never handed out, or an arc with two different codes.
     fn decode<I: Label, O: Label>(self, encoder: &Encoder<I, O, Self::Weight>) -> Decode<Self, I, O>
@@ -242,7 +274,7 @@ pub trait MapOps: Fst + Sized {
         Decode { inner: self, encoder: encoder.clone(), output: decode::coded_output }
     }
 
-    /// Undoes [`encode_input`](Self::encode_input).
+    /// Undoes [`encode_input`](Self::encode_input), which has an example.
     fn decode_input<I: Label>(
         self,
         encoder: &Encoder<I, Self::Out, Self::Weight>,
@@ -277,6 +309,16 @@ pub trait MapOps: Fst + Sized {
     }
 
     /// [`reverse`](Self::reverse) for weights whose ⊗ does not commute. Each is reversed too.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    /// use lazyfst::semiring::LeftString;
+    ///
+    /// let empty = StoredFst::<char, char, LeftString<char>>::string([]);
+    /// let spelled = empty.map_weights(|_| LeftString::from_iter("ab".chars()));
+    /// assert!(spelled.reverse_noncommutative().total_weight()?.labels().eq(['b', 'a']));
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     fn reverse_noncommutative(self) -> Reverse<Self, <Self::Weight as Reversible>::Reverse>
     where
         Self::Weight: Reversible,
@@ -302,6 +344,16 @@ pub trait MapOps: Fst + Sized {
     }
 
     /// As [`to_gallic`](Self::to_gallic), in any of the Gallic semirings.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    /// use lazyfst::semiring::GallicSet;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// let either = word("a").union(word("b")).to_gallic_as::<GallicSet<_, _>>();
+    /// assert_eq!(either.total_weight()?.terms().len(), 2);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     #[allow(clippy::wrong_self_convention)]
     fn to_gallic_as<G>(self) -> ToGallic<Self, G>
     where
@@ -315,6 +367,17 @@ pub trait MapOps: Fst + Sized {
     ///
     /// - **Cost:** O(1) for each label written.
     /// - **Fails** on a [conflict](crate::semiring::StringWeight::is_conflict).
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    /// use lazyfst::semiring::Gallic;
+    ///
+    /// let mut builder = Builder::<char, char, Gallic<char, Tropical>>::new();
+    /// let twice = Gallic::new("xx".chars().collect(), Tropical::one());
+    /// builder.start(0).final_weight(1, Gallic::one()).arc(0, 'a', 'a', twice, 1);
+    /// assert_eq!(builder.build().from_gallic().shortest_path()?.unwrap().output, ['x', 'x']);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     #[allow(clippy::wrong_self_convention)]
     fn from_gallic(self) -> FromGallic<Self>
     where

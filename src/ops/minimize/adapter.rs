@@ -1,6 +1,7 @@
 //! The steps of minimization, and its options.
 
 use super::merge::Survey;
+use crate::debug::debug_by_name;
 use crate::fst::{Deferred, Property, deferred_fst};
 use crate::ops::Toward;
 use crate::ops::push::Worded;
@@ -15,6 +16,8 @@ pub struct Minimize<F: Fst> {
     options: Options,
     result: Deferred<F>,
 }
+
+debug_by_name!(Minimize<F: Fst>);
 
 #[derive(Clone, Copy)]
 struct Options {
@@ -50,10 +53,10 @@ impl<F: Fst<Weight: Divisible>> Minimize<F> {
         self.with(|options| options.pushes = pushes)
     }
 
-    /// Whether the push moves output labels too, as it does by default. Without that, each path keeps
-    /// its pairs of labels.
-    pub fn push_labels(self, pushes: bool) -> Self {
-        self.with(|options| options.pushes_labels = pushes)
+    /// Whether output labels stay on their arcs, so that only weights are pushed and each path keeps its
+    /// pairs of labels. By default they move.
+    pub fn keep_labels(self, keeps: bool) -> Self {
+        self.with(|options| options.pushes_labels = !keeps)
     }
 
     /// Whether to drop the states that lie on no accepting path first, as it does by default.
@@ -96,6 +99,8 @@ pub struct MergeStates<F: Fst> {
     inner: F,
     result: Deferred<F>,
 }
+
+debug_by_name!(MergeStates<F: Fst>);
 
 impl<F: Fst> MergeStates<F> {
     pub(super) fn new(inner: F) -> Self {
@@ -169,6 +174,12 @@ fn require_deterministic<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, 
     let context = fst.context();
     let prefix = context.input_witness(route.iter().filter_map(|arc| arc.input));
     let label = context.input_witness(nearest.and_then(repeated).unwrap_or(label));
+    // Determinizing a transducer can itself leave two arcs that read ε.
+    let cure = if label.labels().is_empty() {
+        "allow a nondeterministic machine"
+    } else {
+        "determinize it first"
+    };
     Err(Error::from(ErrorKind::NotDeterministic { prefix, label })
-        .with_hint("determinize it first, or use `optimize`, which takes any machine"))
+        .with_hint(format_args!("{cure}, or use `optimize`, which takes any machine")))
 }

@@ -80,6 +80,8 @@ pub trait MinimizeOps: Fst + Sized {
     /// [`merge_states`](Self::merge_states) merges, at that cost. That is exact for an unweighted
     /// deterministic acceptor. Pushing can make more states equal.
     ///
+    /// - **Weights** and **Fails:** as for [`merge_states`](Self::merge_states).
+    ///
     /// ```
     /// use lazyfst::prelude::*;
     ///

@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::Toward;
 use super::prefixes::Prefixes;
 use super::strings::{Strings, Text};
+use crate::debug::debug_by_name;
 use crate::fst::{Context, Deferred, NO_STATE, Parts, deferred_fst};
 use crate::{Arc, Fst, Id, Label, Limit, Result, Semiring, StateId, StoredFst, StoredOf};
 
@@ -16,6 +17,8 @@ pub struct PushLabels<F: Fst> {
     removes_affix: bool,
     result: Deferred<F>,
 }
+
+debug_by_name!(PushLabels<F: Fst>);
 
 impl<F: Fst> PushLabels<F> {
     pub(super) fn new(inner: F, toward: Toward) -> Self {

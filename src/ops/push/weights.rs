@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::Toward;
 use super::potentials::{Computed, Given, Potentials};
 use super::rule::has_inverse;
+use crate::debug::debug_by_name;
 use crate::fst::{Fanout, Property, Tape, forward, forward_visits};
 use crate::search::ShortestOps;
 use crate::semiring::{Divisible, right_quotient};
@@ -14,9 +15,13 @@ use crate::{Arc, ArcOf, Flow, Fst, Result, Semiring, StoredOf};
 #[must_use]
 pub struct PushWeights<F: Fst>(Pushing<F, Computed<F>>);
 
+debug_by_name!(PushWeights<F: Fst>);
+
 /// A machine with its weights moved by given potentials. See [`reweight`](super::PushOps::reweight).
 #[must_use]
 pub struct Reweight<F: Fst, P>(Pushing<F, Given<P>>);
+
+debug_by_name!(Reweight<F: Fst, P>);
 
 /// A state of a [`PushWeights`] or a [`Reweight`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -84,6 +84,14 @@ pub trait RationalOps: Fst + Sized {
     }
 
     /// As [`closure`](Self::closure), but with at least one turn.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = |text: &str| StoredFst::<_, _, Tropical>::string(text.chars());
+    /// assert!(word("").compose(word("ha").closure_plus()).connect()?.start_state().is_none());
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     fn closure_plus(self) -> Closure<Self> {
         Closure { inner: self, allows_none: false }
     }

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use hashbrown::HashMap;
 
 use super::operands::{Merged, Operands};
+use crate::debug::debug_by_name;
 use crate::fst::graph::Components;
 use crate::fst::table::Interner;
 use crate::fst::{
@@ -26,6 +27,8 @@ pub struct Replace<F: Fst> {
     return_labels: (Option<F::In>, Option<F::Out>),
     frames: RefCell<Interner<Frame<F::State>>>,
 }
+
+debug_by_name!(Replace<F: Fst>);
 
 /// A state of a [`Replace`]: a state of one rule, and the calls that are open.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -62,11 +62,10 @@ impl<F: Fst> Special<F> {
         Self { alphabet: Some(alphabet), ..self }
     }
 
-    /// Makes a special label on the output tape an ordinary one, which is written as it stands.
-    ///
-    /// That is so anyway when the two tapes have different label types.
-    pub fn without_copying(self) -> Self {
-        Self { copies: false, ..self }
+    /// Whether a special label on the output tape copies the symbol that was read, as it does by default.
+    /// Otherwise it is written as it stands, as it always is when the tapes have different label types.
+    pub fn copy_symbols(self, copies: bool) -> Self {
+        Self { copies, ..self }
     }
 
     pub(super) fn special_labels(&self) -> impl Iterator<Item = F::In> {

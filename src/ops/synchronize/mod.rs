@@ -60,6 +60,14 @@ pub trait SynchronizeOps: Fst + Sized {
     }
 
     /// Whether [`max_delay`](Self::max_delay) has a value.
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let doubles = StoredFst::<_, _, Tropical>::string("aa".chars());
+    /// assert!(doubles.closure().has_bounded_delay()?);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
     fn has_bounded_delay(&self) -> Result<bool> {
         match self.max_delay() {
             Err(error) if matches!(error.kind(), ErrorKind::UnboundedDelay { .. }) => Ok(false),

@@ -8,7 +8,7 @@ use crate::ops::determinize::two_outputs;
 use crate::ops::{ComposeOps, DeterminizeOps, MapOps, RationalOps, SynchronizeOps};
 use crate::search::{Path, PathOps, Samples, ShortestOps};
 use crate::semiring::Divisible;
-use crate::{Arc, Error, Fst, Label, Result, Semiring, StoredFst};
+use crate::{Arc, Error, ErrorKind, Fst, Label, Result, Semiring, StoredFst};
 
 /// The machines of a comparison, stored.
 pub(super) struct Rivals<'f, I, O, W> {
@@ -98,8 +98,7 @@ impl<'f, I: Label, O: Label, W: Divisible> Rivals<'f, I, O, W> {
             outcome => return outcome,
         }
         let obstacle = obstacle.unwrap_or_else(|| Error::invalid("weights differ by about delta"));
-        Err(obstacle
-            .with_hint("so equivalence cannot be decided, and no random path tells against it"))
+        Err(ErrorKind::Undecided { obstacle }.into())
     }
 
     fn verdict(&self, input: Vec<I>, output: Vec<O>) -> Result<Verdict<I, O, W>> {

@@ -7,6 +7,7 @@ mod walk;
 use std::fmt::{self, Display};
 
 use self::equivalence::{Rivals, Walks};
+use crate::debug::debug_by_name;
 use crate::fst::stored;
 use crate::semiring::rounding::check_delta;
 use crate::semiring::{Cost, Divisible};
@@ -15,7 +16,7 @@ use crate::{Fst, Result, Semiring, Witness};
 /// Comparisons of two machines.
 pub trait CompareOps: Fst + Sized {
     /// Whether both machines give each pair of strings the same weight, to within 1/1024.
-    /// [`Comparison::counterexample`] tells how that is decided.
+    /// [`Comparison::counterexample`] tells how that is decided, at what cost, and when it fails.
     ///
     /// ```
     /// use lazyfst::prelude::*;
@@ -32,7 +33,7 @@ pub trait CompareOps: Fst + Sized {
         Ok(self.compare_with(other).counterexample()?.is_none())
     }
 
-    /// Sets this machine beside `other`, to ask how they differ.
+    /// Sets this machine beside `other`, to ask how they differ. It does no work itself.
     ///
     /// ```
     /// use lazyfst::prelude::*;
@@ -60,6 +61,8 @@ pub struct Comparison<'f, A: Fst, B> {
     delta: f64,
     walks: Walks<A::Weight>,
 }
+
+debug_by_name!(Comparison<'f, A: Fst, B>);
 
 /// The counterexamples for the machine `F`.
 pub type CounterexampleOf<F> = Counterexample<<F as Fst>::In, <F as Fst>::Out, <F as Fst>::Weight>;
@@ -106,8 +109,8 @@ impl<A: Fst, B: Fst<In = A::In, Out = A::Out, Weight = A::Weight>> Comparison<'_
     /// - **Weights:** as for [`determinize`](crate::ops::DeterminizeOps::determinize).
     /// - **Cost:** that of determinizing both, and then linear where one is minimal and quadratic
     ///   at worst.
-    /// - **Fails** when it finds neither a proof nor a counterexample, and says what stood in the
-    ///   way. It fails too when the symbol tables disagree.
+    /// - **Fails** with [`Undecided`](crate::ErrorKind::Undecided) when it finds neither a proof nor a
+    ///   counterexample, and when the symbol tables disagree.
     pub fn counterexample(&self) -> Result<Option<CounterexampleOf<A>>>
     where
         A::Weight: Divisible,
@@ -135,6 +138,31 @@ impl<A: Fst, B: Fst<In = A::In, Out = A::Out, Weight = A::Weight>> Comparison<'_
         seed: u64,
     ) -> Result<Option<CounterexampleOf<A>>> {
         self.with_rivals(|rivals| rivals.try_random_paths(paths, seed, &self.walks))
+    }
+
+    /// Whether the machines have the same states and arcs, number for number and in the same order.
+    /// Unlike `==`, it allows for [`delta`](Self::delta), and passes over the symbol tables.
+    ///
+    /// - **Cost:** O(V + E).
+    ///
+    /// ```
+    /// use lazyfst::prelude::*;
+    ///
+    /// let word = StoredFst::<_, _, Tropical>::string("ab".chars());
+    /// let nudged = (&word).map_weights(|weight| weight.times(&Tropical::new(1e-4))).collect()?;
+    /// assert!(word != nudged && word.compare_with(&nudged).is_equal()?);
+    /// # Ok::<(), lazyfst::Error>(())
+    /// ```
+    pub fn is_equal(&self) -> Result<bool> {
+        check_delta(self.delta)?;
+        let (first, second) = (stored(self.first)?, stored(self.second)?);
+        let (a, b) = (first.parts(), second.parts());
+        Ok((a.start, &a.offsets) == (b.start, &b.offsets)
+            && a.finals.iter().zip(&b.finals).all(|(a, b)| a.is_close(b, self.delta))
+            && a.arcs.iter().zip(&b.arcs).all(|(a, b)| {
+                (a.input, a.output, a.target) == (b.input, b.output, b.target)
+                    && a.weight.is_close(&b.weight, self.delta)
+            }))
     }
 
     /// Whether what the starts reach is the same, but for the numbers of states and the order of

@@ -5,6 +5,7 @@ use std::iter::FusedIterator;
 
 use super::DeadEnds;
 use super::topsort::forward_order;
+use crate::debug::debug_by_name;
 use crate::fst::finish;
 use crate::search::{Path, PathOf};
 use crate::{Fst, Label, Limit, Limits, Result, Semiring, StateId, StoredFst};
@@ -79,6 +80,8 @@ pub struct PathsByLength<F: Fst> {
     /// The end of the path that was given last. Its arcs are asked for only when more is wanted.
     unexpanded: Option<Tip<F>>,
 }
+
+debug_by_name!(PathsByLength<F: Fst>);
 
 struct Branch<F: Fst> {
     before: Option<u32>,

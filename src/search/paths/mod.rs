@@ -92,8 +92,8 @@ pub trait PathOps: Fst + Sized {
     /// assert!(sorted.all_arcs().iter().map(|arc| arc.target).eq([1, 2, 3]));
     /// # Ok::<(), lazyfst::Error>(())
     /// ```
-    fn topsort(&self) -> Result<StoredOf<Self>> {
-        topsort::topsort(&*stored(self)?)
+    fn topsort(self) -> Result<StoredOf<Self>> {
+        topsort::topsort(&*stored(&self)?)
     }
 }
 

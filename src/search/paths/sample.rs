@@ -4,6 +4,7 @@ use fastrand::Rng;
 use hashbrown::HashMap;
 
 use super::DeadEnds;
+use crate::debug::debug_by_name;
 use crate::fst::finish;
 use crate::search::{Path, PathOf};
 use crate::semiring::Cost;
@@ -24,6 +25,8 @@ pub struct Samples<F: Fst> {
     dead_ends: DeadEnds,
     has_failed: bool,
 }
+
+debug_by_name!(Samples<F: Fst>);
 
 type CostOf<W> = fn(&W) -> f64;
 

@@ -4,6 +4,7 @@ use super::queue::is_past;
 use super::ranking::{Quota, Ranking};
 use super::tree::{Frontier, Tree};
 use super::{Distance, PathOf};
+use crate::debug::debug_by_name;
 use crate::fst::{Deferred, Property, deferred_fst, stored};
 use crate::semiring::PathSemiring;
 use crate::{Fst, Limit, Result, StoredOf};
@@ -15,6 +16,8 @@ pub struct ShortestPaths<F: Fst> {
     wanted: Quota<F::Weight>,
     result: Deferred<F>,
 }
+
+debug_by_name!(ShortestPaths<F: Fst>);
 
 type Found<F> =
     (Tree<<F as Fst>::In, <F as Fst>::Out, <F as Fst>::Weight>, Ranking<<F as Fst>::Weight>);

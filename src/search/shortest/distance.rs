@@ -2,6 +2,7 @@
 
 use super::sums::{Unsolved, solve};
 
+use crate::semiring::one_sided;
 use crate::{Arc, Error, Fst, Label, Result, Semiring, StateId, StoredFst};
 
 /// Which paths [`shortest_distance`](super::ShortestOps::shortest_distance) sums for a state.
@@ -58,10 +59,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     fn distances_within(&self, side: Distance, kept: Option<&[bool]>) -> Result<Vec<W>> {
         if !side.suits::<W>() {
             let end = if side == Distance::FromStart { "start" } else { "ends" };
-            return Err(Error::invalid(format!(
-                "⊗ distributes on one side only in this semiring, \
-                 so paths cannot be summed from their {end}"
-            )));
+            return Err(one_sided(format_args!("paths cannot be summed from their {end}")));
         }
         let limits = self.context().limits;
         let mut values = match side {

@@ -118,6 +118,8 @@ pub trait ShortestOps: Fst + Sized {
     /// It is the start's [`shortest_distance`](Self::shortest_distance) to the end, but only a cycle
     /// on an accepting path can make it fail.
     ///
+    /// - **Weights** and **Cost:** as for `shortest_distance`. A one-sided semiring will do.
+    ///
     /// ```
     /// use lazyfst::prelude::*;
     ///

@@ -2,6 +2,7 @@
 
 use super::Distance;
 use super::queue::is_past;
+use crate::debug::debug_by_name;
 use crate::fst::{Deferred, NO_STATE, deferred_fst, stored};
 use crate::semiring::PathSemiring;
 use crate::{Fst, Label, Result, StateId, StoredFst, StoredOf};
@@ -14,6 +15,8 @@ pub struct Prune<F: Fst> {
     max_states: usize,
     result: Deferred<F>,
 }
+
+debug_by_name!(Prune<F: Fst>);
 
 impl<F: Fst<Weight: PathSemiring>> Prune<F> {
     pub(super) fn new(inner: F, threshold: F::Weight) -> Self {

@@ -32,7 +32,7 @@ type Outcome = Result<Report, Violation>;
 
 impl<W: Semiring + Arbitrary> Laws<W> {
     fn close<V: Semiring>(&self, left: &V, right: &V) -> Verdict {
-        require(left.is_close(right, self.tolerance), || {
+        require(left.is_close(right, self.delta), || {
             format!("one side is {left:?}, and the other {right:?}")
         })
     }
@@ -68,6 +68,14 @@ impl<W: Semiring + Arbitrary> Laws<W> {
             "⊗ distributes from the right" if W::DISTRIBUTES_RIGHT => |laws, a, b, c| {
                 laws.close(&a.plus(b).times(c), &a.times(c).plus(&b.times(c)))
             },
+            "⊗ distributes where distributes_over says so"
+                if !(W::DISTRIBUTES_LEFT && W::DISTRIBUTES_RIGHT) => |laws, a, b, c| {
+                if !a.distributes_over(b) {
+                    return Ok(());
+                }
+                laws.close(&c.times(&a.plus(b)), &c.times(a).plus(&c.times(b)))?;
+                laws.close(&a.plus(b).times(c), &a.times(c).plus(&b.times(c)))
+            },
             "equal weights have equal hashes" => |_, a, b, c| {
                 hash_alike(a, b)
                     .and(hash_alike(&a.plus(b), &b.plus(a)))
@@ -75,8 +83,8 @@ impl<W: Semiring + Arbitrary> Laws<W> {
             },
             "the star is 1 ⊕ a ⊕ a² ⊕ …" => |laws, a| laws.star_is_the_series(a),
             "rounding moves a weight little, and only once" => |laws, a| {
-                let rounded = a.quantize(laws.tolerance);
-                let again = rounded.quantize(laws.tolerance);
+                let rounded = a.quantize(laws.delta);
+                let again = rounded.quantize(laws.delta);
                 laws.close(&rounded, a)?;
                 require(again == rounded, || format!("it gives {rounded:?}, and then {again:?}"))
             },

@@ -5,6 +5,7 @@
 use super::{Arbitrary, Laws, Report, Violation};
 use crate::semiring::{Commutative, Divisible, Factor, Idempotent, PathSemiring, Reversible};
 
+#[derive(Debug)]
 pub struct Claims<'a, W>(pub &'a Laws<W>);
 
 macro_rules! claims {

@@ -28,8 +28,8 @@
 //! assert_eq!(broken.law(), "⊗ distributes from the left");
 //! ```
 //!
-//! - **Floats.** The sides of a law are compared by [`is_close`](Semiring::is_close), at the
-//!   [tolerance](Laws::tolerance). Generate values of moderate size: no float semiring obeys the
+//! - **Floats.** The sides of a law are compared by [`is_close`](Semiring::is_close), to within
+//!   [`delta`](Laws::delta). Generate values of moderate size: no float semiring obeys the
 //!   laws near overflow.
 //! - **One-sided semirings.** Distributivity, and division by a sum, are checked on the sides that
 //!   [`DISTRIBUTES_LEFT`](Semiring::DISTRIBUTES_LEFT) and
@@ -84,14 +84,14 @@ pub use crate::check_semiring_laws as check;
 pub struct Laws<W> {
     seed: u64,
     cases: usize,
-    tolerance: f64,
+    delta: f64,
     divides_fully: bool,
     weights: PhantomData<W>,
 }
 
 impl<W: Semiring + Arbitrary> Default for Laws<W> {
     fn default() -> Self {
-        Self { seed: 0, cases: 1000, tolerance: 1e-3, divides_fully: true, weights: PhantomData }
+        Self { seed: 0, cases: 1000, delta: 1e-3, divides_fully: true, weights: PhantomData }
     }
 }
 
@@ -110,7 +110,7 @@ impl<W: Semiring + Arbitrary> Laws<W> {
     const SIZE: usize = 6;
     const MOST_SHRINKS: usize = 10_000;
 
-    /// Seed 0, a thousand cases for each law, and a tolerance of 0.001.
+    /// Seed 0, a thousand cases for each law, and a `delta` of 0.001.
     pub fn new() -> Self {
         Self::default()
     }
@@ -125,15 +125,15 @@ impl<W: Semiring + Arbitrary> Laws<W> {
         Self { cases, ..self }
     }
 
-    /// Sets the `delta` that [`is_close`](Semiring::is_close) is given.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+    /// Sets how far apart the sides of a law may be, as [`is_close`](Semiring::is_close) measures it.
+    pub fn delta(self, delta: f64) -> Self {
+        Self { delta, ..self }
     }
 
-    /// Asks only that the quotients which are given be right, and not that a sum divide its terms
-    /// or a product its factors. Determinization and pushing may then fail with such weights.
-    pub fn partial_division(self) -> Self {
-        Self { divides_fully: false, ..self }
+    /// Whether to ask only that the quotients which are given be right, and not that a sum divide its
+    /// terms or a product its factors. Determinization and pushing may fail with such weights.
+    pub fn partial_division(self, is_partial: bool) -> Self {
+        Self { divides_fully: !is_partial, ..self }
     }
 
     /// Three weights, among which zero, one and repeats are frequent.

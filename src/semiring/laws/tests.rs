@@ -37,7 +37,7 @@ lawful!(Laws::new();
     right_gallic: Gallic<bool, Tropical, Right>,
 );
 
-lawful!(Laws::new().partial_division().cases(300);
+lawful!(Laws::new().partial_division(true).cases(300);
     expectation: Expectation<Probability64>,
     restricted_string: StringWeight<bool, Restricted>,
     shortest_string: StringWeight<bool, Best>,
@@ -45,7 +45,7 @@ lawful!(Laws::new().partial_division().cases(300);
     best_gallic: Gallic<bool, Tropical, Best>,
 );
 
-lawful!(Laws::new().partial_division().cases(60); gallic_set: GallicSet<bool, Log64>);
+lawful!(Laws::new().partial_division(true).cases(60); gallic_set: GallicSet<bool, Log64>);
 
 #[test]
 fn only_the_claimed_laws_are_checked() {

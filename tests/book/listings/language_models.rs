@@ -1,7 +1,6 @@
 pub fn run(shown: &mut crate::Shown) -> lazyfst::Result<()> {
     // ANCHOR: model
-    use lazyfst::lm::source::NGram;
-    use lazyfst::lm::{LanguageModel, Method, Transduced};
+    use lazyfst::lm::{LanguageModel, Method, NGram, Transduced};
     use lazyfst::prelude::*;
 
     let corpus = ["AB AB AB", "A AB B", "AB A B", "B AB AB A"].map(|line| line.split(' '));

@@ -1,7 +1,7 @@
 pub fn run(shown: &mut crate::Shown) -> lazyfst::Result<()> {
     // ANCHOR: load
     use lazyfst::grammar::*;
-    use lazyfst::io::{FarReader, write_far};
+    use lazyfst::io::write_far;
     use lazyfst::prelude::*;
     use lazyfst::rewrite::Rewriter;
 
@@ -9,8 +9,8 @@ pub fn run(shown: &mut crate::Shown) -> lazyfst::Result<()> {
     let grammar = rule(saint).over(range(' '..='~')).build();
     write_far("streets.far", [("expand", &grammar.compile()?)])?;
 
-    let member = FarReader::<u8>::open("streets.far")?.member("expand")?;
-    let rewriter = Rewriter::new(member.into_typed::<Tropical>()?)?;
+    let expand: StoredFst<u8, u8, Tropical> = StoredFst::read_member("streets.far", "expand")?;
+    let rewriter = Rewriter::new(expand)?;
     println!("{}", rewriter.rewrite("12 Mill St")?);
     // ANCHOR_END: load
     shown.output("load");

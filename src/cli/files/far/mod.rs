@@ -12,7 +12,6 @@ use clap::{Args, Subcommand};
 use itertools::{EitherOrBoth, Itertools};
 use lazyfst::io::FarReader;
 
-use super::{DELTA, are_equal};
 use crate::cli::frame::*;
 
 #[derive(Subcommand)]
@@ -50,13 +49,10 @@ pub fn run(command: Command, env: &Env) -> Outcome {
         Command::Compilestrings(command) => command.run(env),
         Command::Printstrings(command) => command.run(env),
         Command::Isomorphic(pair) => pair.compare(env, |a, b, delta| {
-            with_fst!(a, |a| {
-                let (a, b) = alike(a, b)?;
-                a.compare_with(&b).delta(delta).is_isomorphic()
-            })
+            with_fst!(a, |a| a.compare_with(&b.into_typed()?).delta(delta).is_isomorphic())
         }),
         Command::Equal(pair) => pair.compare(env, |a, b, delta| {
-            with_fst!(a, |a| Ok(are_equal(&a, &b.into_typed()?, delta)))
+            with_fst!(a, |a| a.compare_with(&b.into_typed()?).delta(delta).is_equal())
         }),
     }
 }
@@ -128,9 +124,8 @@ pub struct Pair {
     second: Input,
     #[command(flatten)]
     range: KeyRange,
-    /// How far apart two weights may be
-    #[arg(long, default_value_t = DELTA)]
-    delta: f64,
+    #[command(flatten)]
+    tolerance: Tolerance,
 }
 
 impl Pair {
@@ -141,7 +136,7 @@ impl Pair {
                 return pair.into_left().map(|_| Status::No);
             };
             let (a, b) = (a?, b?);
-            if a.key != b.key || !is_same(a.fst, b.fst, self.delta)? {
+            if a.key != b.key || !is_same(a.fst, b.fst, self.tolerance.delta)? {
                 return Ok(Status::No);
             }
         }

@@ -2,20 +2,20 @@
 
 use std::io::Write;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use lazyfst::SymbolTable;
 use lazyfst::io::{ArcType, format_cost};
 
 use super::create::Create;
 use super::{Archives, FileNames, KeyRange, Member};
-use crate::cli::files::with_arc_type;
+
 use crate::cli::frame::*;
 
 #[derive(Args)]
-struct Tokens {
+struct Spelling {
     /// What a label stands for
-    #[arg(long, value_enum, default_value_t = TokenType::Symbol)]
-    token_type: TokenType,
+    #[arg(long, value_enum, default_value_t = Tokens::Symbol)]
+    token_type: Tokens,
     /// The symbol table; without one, symbols are label numbers
     #[arg(long, value_name = "FILE", default_value = "", hide_default_value = true)]
     symbols: String,
@@ -27,19 +27,12 @@ struct Tokens {
     initial_symbols: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum TokenType {
-    Symbol,
-    Byte,
-    Utf8,
-}
-
 #[derive(Args)]
 pub struct Compile {
     #[command(flatten)]
     archive: Create,
     #[command(flatten)]
-    tokens: Tokens,
+    spelling: Spelling,
     /// The weights: standard, log or log64
     #[arg(long, default_value_t)]
     arc_type: ArcType,
@@ -59,11 +52,11 @@ pub struct Compile {
 
 impl Compile {
     pub fn run(self, env: &Env) -> Outcome {
-        let table = env.read_symbols(&self.tokens.symbols)?;
+        let table = env.read_symbols(&self.spelling.symbols)?;
         let mut members = Vec::new();
         for input in self.archive.inputs(env)? {
             let text = env.read_text(&input)?.into_string()?;
-            let is_whole = self.tokens.entry_type == "file";
+            let is_whole = self.spelling.entry_type == "file";
             let entries = if is_whole { vec![&*text] } else { text.lines().collect() };
             let digits = entries.len().to_string().len();
             for (entry, line) in entries.into_iter().zip(1..) {
@@ -81,9 +74,9 @@ impl Compile {
             for (label, state) in labels.into_iter().map(Id::new).zip(0..) {
                 builder.arc(state, label, label, Tropical::one(), state + 1);
             }
-            let table = if self.tokens.initial_symbols { kept.take() } else { kept.clone() };
+            let table = if self.spelling.initial_symbols { kept.take() } else { kept.clone() };
             let fst = builder.build().with_symbols(table.clone(), table).collect()?;
-            Ok(with_arc_type(fst.into(), self.arc_type))
+            Ok(AnyFst::from(fst).with_arc_type(self.arc_type))
         })
     }
 
@@ -102,10 +95,10 @@ impl Compile {
                 if table.is_some() { "is not in the symbol table" } else { "is not a number" };
             known.ok_or_else(|| refuse(format!("the token {token:?} {lack}")))
         };
-        match self.tokens.token_type {
-            TokenType::Byte => Ok(text.bytes().map(u32::from).collect()),
-            TokenType::Utf8 => Ok(text.chars().map(u32::from).collect()),
-            TokenType::Symbol => {
+        match self.spelling.token_type {
+            Tokens::Byte => Ok(text.bytes().map(u32::from).collect()),
+            Tokens::Utf8 => Ok(text.chars().map(u32::from).collect()),
+            Tokens::Symbol => {
                 let tokens = text.split(|c| c == '\n' || separators.contains(c));
                 tokens.filter(|token| !token.is_empty()).map(number).collect()
             }
@@ -118,7 +111,7 @@ pub struct Print {
     #[command(flatten)]
     archives: Archives,
     #[command(flatten)]
-    tokens: Tokens,
+    spelling: Spelling,
     #[command(flatten)]
     range: KeyRange,
     #[command(flatten)]
@@ -133,7 +126,7 @@ pub struct Print {
 
 impl Print {
     pub fn run(mut self, env: &Env) -> Outcome {
-        let mut shared = env.read_symbols(&self.tokens.symbols)?;
+        let mut shared = env.read_symbols(&self.spelling.symbols)?;
         let separators = &env.flags.fst_field_separator;
         let (tab, space) = (separators.chars().next(), separators.chars().last());
         let (tab, space) = (tab.unwrap_or('\t'), space.unwrap_or(' '));
@@ -143,13 +136,13 @@ impl Print {
                 let Member { key, mut fst, .. } = member?;
                 let own = fst.context_mut().output_symbols.clone();
                 let table = shared.clone().or(own);
-                shared = shared.take().or(table.clone().filter(|_| self.tokens.initial_symbols));
+                shared = shared.take().or(table.clone().filter(|_| self.spelling.initial_symbols));
                 let in_member = |error: Error| error.with_hint(format_args!("its key is {key:?}"));
                 let (labels, weight) =
                     with_fst!(fst, |fst| only_string(&fst)).map_err(in_member)?;
-                let mut text = self.tokens.text(&labels, &table, space).map_err(in_member)?;
-                if self.tokens.entry_type == "file" {
-                    text.extend((self.tokens.token_type == TokenType::Symbol).then_some(b'\n'));
+                let mut text = self.spelling.text(&labels, &table, space).map_err(in_member)?;
+                if self.spelling.entry_type == "file" {
+                    text.extend((self.spelling.token_type == Tokens::Symbol).then_some(b'\n'));
                     env.write_with(&self.names.next(&key)?, |file| Ok(file.write_all(&text)?))?;
                     continue;
                 }
@@ -168,23 +161,23 @@ impl Print {
     }
 }
 
-impl Tokens {
+impl Spelling {
     fn text(&self, labels: &[u32], table: &Option<SymbolTable>, space: char) -> Result<Vec<u8>> {
         let mut text = Vec::new();
         for (place, &label) in labels.iter().enumerate() {
             let unfit = |what: &str| refuse(format!("the label {label} is not {what}"));
-            if self.token_type == TokenType::Symbol && place > 0 {
+            if self.token_type == Tokens::Symbol && place > 0 {
                 write!(text, "{space}")?;
             }
             match (self.token_type, table) {
-                (TokenType::Byte, _) => text.push(label.try_into().map_err(|_| unfit("a byte"))?),
-                (TokenType::Utf8, _) => {
+                (Tokens::Byte, _) => text.push(label.try_into().map_err(|_| unfit("a byte"))?),
+                (Tokens::Utf8, _) => {
                     write!(text, "{}", char::from_u32(label).ok_or_else(|| unfit("a character"))?)?;
                 }
-                (TokenType::Symbol, Some(table)) => {
+                (Tokens::Symbol, Some(table)) => {
                     text.extend(table.symbol(label).ok_or_else(|| unfit("in the table"))?.bytes());
                 }
-                (TokenType::Symbol, None) => write!(text, "{label}")?,
+                (Tokens::Symbol, None) => write!(text, "{label}")?,
             }
         }
         Ok(text)

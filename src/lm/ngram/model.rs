@@ -19,8 +19,7 @@ use crate::{Builder, Error, Label, Result, StateId, StoredFst};
 ///   statistical language models*.
 ///
 /// ```
-/// use lazyfst::lm::LanguageModel;
-/// use lazyfst::lm::source::NGram;
+/// use lazyfst::lm::{LanguageModel, NGram};
 ///
 /// let model = NGram::count(3, 'a'..='z', ["banana", "bandana"].map(str::chars))?;
 /// assert!(model.string_logp("banda".chars())? > model.string_logp("nabad".chars())?);
@@ -84,7 +83,7 @@ impl<S: Label> NGram<S> {
     /// When `phi` is in the alphabet.
     ///
     /// ```
-    /// use lazyfst::lm::source::NGram;
+    /// use lazyfst::lm::NGram;
     /// use lazyfst::prelude::*;
     ///
     /// let model = NGram::count(2, [], ["abab".chars()])?;

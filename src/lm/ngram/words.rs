@@ -36,8 +36,7 @@ impl<S: Label> NGram<S> {
     /// when two words have one label. The error names the line.
     ///
     /// ```
-    /// use lazyfst::lm::LanguageModel;
-    /// use lazyfst::lm::source::NGram;
+    /// use lazyfst::lm::{LanguageModel, NGram};
     ///
     /// let arpa = "\\data\\\nngram 1=2\n\\1-grams:\n-0.30103 a\n-0.30103 </s>\n\\end\\\n";
     /// let model = NGram::<char>::from_arpa(arpa, None)?;

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::ngram::{EMPTY_HISTORY, Entry, NGram, State};
+use super::model::{EMPTY_HISTORY, Entry, NGram, State};
 use crate::fst::graph::Groups;
 use crate::{Error, Label, Limit, Limits, Result, StateId};
 

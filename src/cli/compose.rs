@@ -1,9 +1,30 @@
-//! `compose`, `intersect` and `difference`.
+//! Commands that compose.
 
 use clap::{Args, ValueEnum};
 use lazyfst::ops::Special;
 
-use crate::cli::frame::*;
+use super::frame::*;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Feeds the first machine's output to the second; neither needs sorting
+    #[command(after_help = "Example:\n  lazyfst compose lexicon.fst grammar.fst both.fst")]
+    Compose(Compose),
+    /// Keeps the strings that two acceptors share
+    #[command(after_help = "Example:\n  lazyfst intersect words.fst short.fst short-words.fst")]
+    Intersect(Product),
+    /// Keeps the strings of the first acceptor that the second, which may be any acceptor, lacks
+    #[command(after_help = "Example:\n  lazyfst difference words.fst banned.fst allowed.fst")]
+    Difference(Product),
+}
+
+pub fn run(command: Command, env: &Env) -> Outcome {
+    match command {
+        Command::Compose(flags) => flags.run(env),
+        Command::Intersect(flags) => flags.intersect(env),
+        Command::Difference(flags) => flags.difference(env),
+    }
+}
 
 #[derive(Args)]
 pub struct Product {
@@ -45,12 +66,12 @@ pub struct Compose {
 }
 
 impl Product {
-    pub fn intersect(&self, env: &Env) -> Outcome {
+    fn intersect(&self, env: &Env) -> Outcome {
         self.refuse_null()?;
         with_pair!(env, self.files.inputs, |a, b| self.write(env, a.intersect(b)))
     }
 
-    pub fn difference(&self, env: &Env) -> Outcome {
+    fn difference(&self, env: &Env) -> Outcome {
         self.refuse_null()?;
         with_pair!(env, self.files.inputs, |a, b| self.write(env, a.difference(b)))
     }
@@ -78,7 +99,7 @@ impl Product {
 }
 
 impl Compose {
-    pub fn run(&self, env: &Env) -> Outcome {
+    fn run(&self, env: &Env) -> Outcome {
         with_pair!(env, self.product.files.inputs, |a, b| self.compose(env, a, b))
     }
 

@@ -1,0 +1,9 @@
+//! Back-off n-gram models, read from ARPA files or counted from text.
+
+mod arpa;
+mod count;
+mod draft;
+mod model;
+mod words;
+
+pub use model::{History, NGram};
