@@ -8,7 +8,8 @@ use crate::{Error, Result};
 /// enough that its lanes come out about equally long.
 const BATCH: usize = 36 << 10;
 
-/// Decides about a line without an output: see [`Rewriter::rewrite_lines`](super::Rewriter::rewrite_lines).
+/// Decides about a line without an output: see
+/// [`Rewriter::rewrite_lines`](super::Rewriter::rewrite_lines).
 pub(super) type OnFailure<'a> = &'a mut dyn FnMut(&[u8], Error, &mut Vec<u8>) -> Result<()>;
 
 pub(super) struct Cascade {
@@ -39,7 +40,7 @@ impl Cascade {
             let batch;
             (batch, text) = text.split_at(batch_length(text));
             let start = output.len();
-            refused.clear();
+
             let is_rewritten = takes_batches
                 && batch.len() < LONGEST_STRETCH
                 && batch.ends_with(b"\n")
@@ -49,21 +50,28 @@ impl Cascade {
                     })
                     .is_ok();
             if is_rewritten && refused.is_empty() {
-                lines_before += memchr::memchr_iter(b'\n', batch).count() as u64;
+                lines_before += self.stages[0].line_count() as u64;
                 continue;
             }
-            // Take what the batch got right, and do the other lines alone, for their errors.
-            refused.sort_unstable();
+            // Take what the batch found, if it got through, and else do the lines one by one. Of two
+            // stages that refuse a line, the first saw what it held.
+            refused.retain(|_| is_rewritten);
+            refused.sort_by_key(|&(number, _)| number);
+            refused.dedup_by_key(|&mut (number, _)| number);
+            let mut errors = refused.drain(..).peekable();
             let rewritten = output.split_off(start);
             let mut rewritten = lines(&rewritten);
             for (number, line) in lines(batch).enumerate() {
                 lines_before += 1;
-                match rewritten.next().filter(|_| refused.binary_search(&number).is_err()) {
-                    Some(ready) => output.extend_from_slice(ready),
-                    None => self
-                        .rewrite(line, output)
-                        .or_else(|error| on_failure(line, error.at_line(lines_before), output))?,
-                }
+                let written = match (rewritten.next(), errors.next_if(|error| error.0 == number)) {
+                    (_, Some((_, error))) => Err(error),
+                    (Some(ready), None) => {
+                        output.extend_from_slice(ready);
+                        Ok(())
+                    }
+                    (None, None) => self.rewrite(line, output),
+                };
+                written.or_else(|error| on_failure(line, error.at_line(lines_before), output))?;
                 output.push(b'\n');
             }
         }

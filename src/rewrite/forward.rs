@@ -150,6 +150,11 @@ impl Forward {
         self.links.get(member.0 >> 1)
     }
 
+    /// How many of a refused text's `edges` some path follows.
+    pub fn refusal(&self, edges: &[u32]) -> usize {
+        edges.partition_point(|&edge| self.edge(edge).next_set != DEAD)
+    }
+
     pub fn bytes(&self) -> usize {
         let memos = self.memo.bytes() + self.link_memo.bytes() + self.piece_memo.bytes();
         let lists = self.sets.len() + self.links.len() + 2 * self.edges.len();

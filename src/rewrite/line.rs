@@ -68,8 +68,7 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         let length = self.labels.len();
         self.find_edges(0..length + 1, START)?;
         if self.cells[length] == REFUSED {
-            let leads_nowhere = |&edge: &u32| self.cache.forward.edge(edge).next_set == DEAD;
-            return Ok(Some(self.cells.iter().position(leads_nowhere).unwrap_or(length)));
+            return Ok(Some(self.cache.forward.refusal(&self.cells[..length])));
         }
         self.cache.choose_path(self.grammar, self.cells, &whole(length + 1))?;
         sink(&self.cache.pieces, self.cells, 0..length + 1);

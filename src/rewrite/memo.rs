@@ -10,12 +10,16 @@ struct Slot {
     value: Pair,
 }
 
+/// A probe leaves the row of slots that it began in, by a step that is odd and so visits them all.
+const STRIDE: usize = 0x9E3_779B;
+
 const VACANT: Slot = Slot { key: u64::MAX, value: (0, 0) };
 
 /// A map in which a hot key costs one multiplication and one load. A general-purpose table needs
 /// two dependent loads, and every byte of text makes two look-ups.
 ///
-/// It probes linearly, and moves a key to its home slot when it is found elsewhere.
+/// Keys that differ in their second number alone lie side by side, as the letters of one state do. A key
+/// that is found away from its home slot moves there.
 pub(super) struct Memo {
     /// Their number is a power of two.
     slots: Vec<Slot>,
@@ -37,7 +41,8 @@ impl Memo {
     #[inline(always)]
     fn locate(slots: &[Slot], (high, low): Pair) -> (u64, usize) {
         let key = u64::from(high) << 32 | u64::from(low);
-        (key, (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 37) as usize & (slots.len() - 1))
+        let row = (u64::from(high).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 37) as usize;
+        (key, row.wrapping_add(low as usize) & (slots.len() - 1))
     }
 
     /// Looks up the keys that are in their home slot.
@@ -87,7 +92,7 @@ impl Memo {
     #[inline]
     fn probe(&self, key: u64, mut place: usize) -> usize {
         while self.slots[place].key != key && self.slots[place].key != VACANT.key {
-            place = (place + 1) & (self.slots.len() - 1);
+            place = (place + STRIDE) & (self.slots.len() - 1);
         }
         place
     }

@@ -79,17 +79,17 @@ impl Stage {
         self.is_bytewise() && !self.grammar.writes_newline
     }
 
-    /// Appends a line to `output` for each line of `lines`, all of which end in a newline. A line
-    /// that is refused comes out empty, and its number, counted from zero, is added to `refused`.
+    /// Appends a line to `output` for each line of `lines`, all of which end in a newline. A line that
+    /// is refused comes out empty, and its number, counted from zero, goes to `refused` with its error.
     ///
     /// Gives `false`, and writes nothing, when the lines must be taken one by one.
     pub fn rewrite_batch(
         &mut self,
         lines: &[u8],
         output: &mut Vec<u8>,
-        refused: &mut Vec<usize>,
+        refused: &mut Vec<(usize, Error)>,
     ) -> bool {
-        let Self { grammar, cache, cells, line_ends, .. } = self;
+        let Self { grammar, rank, cache, cells, line_ends, .. } = self;
         cells.clear();
         cells.extend(lines.iter().map(|&byte| u32::from(byte)));
         line_ends.clear();
@@ -97,7 +97,12 @@ impl Stage {
         let lanes = share_out(line_ends);
         let edges = cache.edges(grammar).scan(cells, &lanes, START);
         let solved = edges.and_then(|_| {
-            refused.extend(line_ends.iter().positions(|&end| cells[end] == REFUSED));
+            for number in line_ends.iter().positions(|&end| cells[end] == REFUSED) {
+                let line = number.checked_sub(1).map_or(0, |before| line_ends[before] + 1)
+                    ..line_ends[number];
+                let position = cache.forward.refusal(&cells[line.clone()]);
+                refused.push((number, rejection(grammar, *rank, &lines[line], position)));
+            }
             cache.choose_path(grammar, cells, &lanes)
         });
         match solved {
@@ -106,6 +111,11 @@ impl Stage {
             Err(Halt::Failed(_)) => {}
         }
         solved.is_ok()
+    }
+
+    /// How many lines the last batch had.
+    pub fn line_count(&self) -> usize {
+        self.line_ends.len()
     }
 
     fn is_bytewise(&self) -> bool {
@@ -141,28 +151,33 @@ impl Stage {
         labels: &[L],
         sink: Sink<'_>,
     ) -> Result<()> {
-        let Self { grammar, cache, cells, .. } = self;
+        let Self { grammar, rank, cache, cells, .. } = self;
         Line { grammar, cache, cells, labels }.solve(sink).map_err(|failure| match failure {
-            Failure::Refused(position) => self.rejection(text, position),
+            Failure::Refused(position) => rejection(grammar, *rank, text, position),
             Failure::Failed(error) => error,
         })
     }
+}
 
-    fn rejection(&self, text: &[u8], position: usize) -> Error {
-        let tokens = &self.grammar.input;
-        let shown = tokens.split(text).nth(position).map(|(offset, _)| tokens.show(text, offset));
-        let (offset, found) = shown.map_or((text.len(), None), |(at, found)| (at, Some(found)));
-        let (stage, stages) = self.rank;
-        let error = Error::from(ErrorKind::Rejected(Rejection { stage, stages, offset, found }));
-        match self.grammar.unreadable_label {
-            Some(label) => error
-                .with_hint(format!(
-                    "the grammar reads the label {label}, which is not {}",
-                    tokens.noun()
-                ))
-                .with_hint(WRONG_TOKEN_TYPE),
-            None => error,
-        }
+/// The error for a text whose token at `position` no path reads.
+fn rejection(
+    grammar: &Grammar,
+    (stage, stages): (usize, usize),
+    text: &[u8],
+    position: usize,
+) -> Error {
+    let tokens = &grammar.input;
+    let shown = tokens.offset(text, position).map(|offset| tokens.show(text, offset));
+    let (offset, found) = shown.map_or((text.len(), None), |(at, found)| (at, Some(found)));
+    let error = Error::from(ErrorKind::Rejected(Rejection { stage, stages, offset, found }));
+    match grammar.unreadable_label {
+        Some(label) => error
+            .with_hint(format!(
+                "the grammar reads the label {label}, which is not {}",
+                tokens.noun()
+            ))
+            .with_hint(WRONG_TOKEN_TYPE),
+        None => error,
     }
 }
 

@@ -43,6 +43,14 @@ impl TokenType {
         })
     }
 
+    /// The byte offset of the token at `position`, if the text has so many.
+    pub(super) fn offset(&self, text: &[u8], position: usize) -> Option<usize> {
+        match self {
+            Self::Byte => (position < text.len()).then_some(position),
+            _ => self.split(text).nth(position).map(|(offset, _)| offset),
+        }
+    }
+
     /// The label and the length of what `text` begins with. White space and ε have no label.
     #[inline]
     fn first_token(&self, text: &[u8]) -> Option<(Option<u32>, usize)> {
