@@ -14,7 +14,8 @@ pub enum Limit {
     States,
     /// Arcs that one operation builds, and members of all its subsets. The default is 400 million.
     Arcs,
-    /// Labels that a state holds back, in synchronization and determinization. The default is 16 million.
+    /// Labels that a state holds back, in synchronization and determinization. The default is 16
+    /// million.
     Delay,
     /// Depth of calls in `replace`. The default is 10,000.
     Nesting,

@@ -80,8 +80,6 @@ use frame::{Env, GlobalFlags, Outcome, Status};
 #[derive(Parser)]
 #[command(name = "lazyfst", version, max_term_width = 100, after_help = AFTER_HELP)]
 struct Cli {
-    #[command(subcommand)]
-    group: Group,
     #[command(flatten)]
     flags: GlobalFlags,
 }
@@ -93,12 +91,21 @@ Called through a link named fstcompose, farcreate and so on, this command acts a
 Example:
   lazyfst compile rules.txt | lazyfst optimize - rules.fst";
 
-/// Each group is a module with an enum `Command` and a function `run`. The help lists them in this order.
+/// Each group is a module with an enum `Command` and a function `run`. The help lists them in this
+/// order.
 macro_rules! groups {
     ($($name:ident: $module:ident),* $(,)?) => {
         #[derive(Subcommand)]
         enum Group {
             $(#[command(flatten)] $name($module::Command),)*
+        }
+
+        /// Adds the commands of the group that has one of this name, or else those of all.
+        fn with_commands(root: clap::Command, name: &str) -> clap::Command {
+            $(if $module::Command::has_subcommand(name) {
+                return $module::Command::augment_subcommands(root);
+            })*
+            Group::augment_subcommands(root)
         }
 
         fn run(group: Group, env: &Env) -> Outcome {
@@ -125,19 +132,24 @@ groups! {
     Algebra: algebra,
 }
 
-/// Every command and flag, as the parser, the help and the completions see them.
-fn definition() -> clap::Command {
-    spelling::lenient(Cli::command())
+/// The commands and flags, as the parser, the help and the completions see them. Defining them all
+/// takes over a millisecond, so a call that names a command gets its group alone.
+fn definition(name: &str) -> clap::Command {
+    let root = Cli::command().subcommand_required(true).arg_required_else_help(true);
+    spelling::lenient(with_commands(root, name))
 }
 
 pub fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
     allocator::prepare_heap();
-    let definition = definition();
-    let words = spelling::respell(std::env::args_os(), &definition);
-    let parsed = definition.try_get_matches_from(words);
-    let status = match parsed.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)) {
-        Ok(Cli { group, flags }) => {
+    let words = spelling::with_tool_name(std::env::args_os());
+    let definition = definition(words.first().and_then(|word| word.to_str()).unwrap_or_default());
+    let words = spelling::respell(words, &definition);
+    let parsed = definition.try_get_matches_from(words).and_then(|mut matches| {
+        Ok((Cli::from_arg_matches_mut(&mut matches)?, Group::from_arg_matches_mut(&mut matches)?))
+    });
+    let status = match parsed {
+        Ok((Cli { flags }, group)) => {
             let env = Env::new(flags);
             env.conclude(run(group, &env))
         }
@@ -152,7 +164,7 @@ pub fn main() -> ExitCode {
 
 #[test]
 fn the_help_of_each_command_has_an_example() {
-    let mut commands = vec![definition()];
+    let mut commands = vec![definition("")];
     commands[0].clone().debug_assert();
     while let Some(command) = commands.pop() {
         let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();

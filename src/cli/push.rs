@@ -1,7 +1,5 @@
 //! Commands that move weights and labels along paths.
 
-use std::collections::HashMap;
-
 use clap::Args;
 use lazyfst::StateId;
 use lazyfst::io::parse_cost;
@@ -115,7 +113,7 @@ pub struct Reweight {
 
 impl Reweight {
     fn run<W: FileWeight>(&self, fst: Machine<W>, env: &Env) -> Outcome {
-        let mut potentials = HashMap::<StateId, W>::new();
+        let mut potentials = vec![W::zero(); fst.state_count()];
         env.read_text(&self.potentials)?.for_each_line(|line| {
             match line.split_ascii_whitespace().collect::<Vec<_>>()[..] {
                 [] => {}
@@ -123,14 +121,14 @@ impl Reweight {
                     let known = state.parse().ok().filter(|state| fst.states().contains(state));
                     let state =
                         known.ok_or_else(|| refuse(format!("there is no state {state}")))?;
-                    potentials.insert(state, parse_cost(weight)?);
+                    potentials[state as usize] = parse_cost(weight)?;
                 }
                 _ => return Err(refuse("a line must be a state and a weight")),
             }
             Ok(())
         })?;
 
-        let potential = |state: &StateId| potentials.get(state).copied().unwrap_or_else(W::zero);
+        let potential = |&state: &StateId| potentials[state as usize];
         env.write(&self.output, fst.reweight(self.direction.toward(), potential).collect()?)
     }
 }

@@ -1,10 +1,13 @@
 //! Lets flags be written in OpenFst's ways, and the command be called by its tools' names.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::PathBuf;
 
 use clap::builder::BoolishValueParser;
-use clap::{Arg, ArgAction, Command};
+use clap::{Arg, ArgAction, Command, Subcommand};
+
+use super::Group;
+use super::files::far::Command as FarCommand;
 
 /// Flags of every OpenFst tool that only tune its insides.
 const IGNORED: [&str; 9] = [
@@ -45,10 +48,9 @@ fn lenient_flag(flag: Arg) -> Arg {
     }
 }
 
-/// The words of the command line, as [`lenient`] commands spell them.
-pub fn respell(mut words: impl Iterator<Item = OsString>, definition: &Command) -> Vec<OsString> {
-    let mut spelled = vec![definition.get_name().into()];
-    spelled.extend(words.next().iter().flat_map(|name| tool(name.as_ref(), definition)));
+/// The command line for [`lenient`] commands, from the words that [`with_tool_name`] gives.
+pub fn respell(words: Vec<OsString>, definition: &Command) -> Vec<OsString> {
+    let (mut words, mut spelled) = (words.into_iter(), vec![definition.get_name().into()]);
     for word in words.by_ref() {
         let is_last_flag = word == "--";
         match word.to_str().and_then(as_flag) {
@@ -66,16 +68,17 @@ pub fn respell(mut words: impl Iterator<Item = OsString>, definition: &Command) 
     spelled
 }
 
-/// The command that a program of this name stands for: `compose` for `fstcompose`.
-fn tool(program: &Path, definition: &Command) -> Vec<OsString> {
+/// The words after the program's name, and before them the command that this name stands for, if any:
+/// `compose` for `fstcompose`, and `far create` for `farcreate`.
+pub fn with_tool_name(mut words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let program = PathBuf::from(words.next().unwrap_or_default());
     let name = program.file_stem().and_then(|name| name.to_str()).unwrap_or_default();
-    let words = match name.split_at_checked(3) {
-        Some(("fst", command)) if !command.is_empty() => vec![command],
-        Some(("far", command)) if !command.is_empty() => vec!["far", command],
+    let command = match name.split_at_checked(3) {
+        Some(("fst", command)) if Group::has_subcommand(command) => vec![command],
+        Some(("far", command)) if FarCommand::has_subcommand(command) => vec!["far", command],
         _ => Vec::new(),
     };
-    let known = words.iter().try_fold(definition, |command, word| command.find_subcommand(word));
-    words.into_iter().filter(|_| known.is_some()).map(OsString::from).collect()
+    command.into_iter().map(OsString::from).chain(words).collect()
 }
 
 /// A flag's name, and the rest from its `=` on. OpenFst takes one dash as well as two.

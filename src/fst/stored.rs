@@ -126,7 +126,8 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         self.into()
     }
 
-    /// Whether each arc writes what it reads. Labels of two types are compared by number, or else by name.
+    /// Whether each arc writes what it reads. Labels of two types are compared by number, or else by
+    /// name.
     pub(crate) fn is_acceptor(&self) -> bool {
         self.all_arcs().iter().all(|arc| match (arc.input, arc.output) {
             (Some(input), Some(output)) => {

@@ -15,9 +15,9 @@ const BLOCK: usize = 1 << 16;
 
 /// Runs a conversion over text of any size, in blocks of whole lines.
 ///
-/// The text may be saved in any encoding that a [`TextReader`](super::TextReader) takes, with LF or CRLF. A block is converted
-/// as soon as it arrives, so a line that is typed gets its answer at once. The output is the same
-/// for any number of threads.
+/// The text may be saved in any encoding that a [`TextReader`](super::TextReader) takes, with LF or
+/// CRLF. A block is converted as soon as it arrives, so a line that is typed gets its answer at once.
+/// The output is the same for any number of threads.
 ///
 /// ```
 /// use lazyfst::io::LineStream;

@@ -110,7 +110,8 @@ impl<'r> TextReader<'r> {
         Ok(())
     }
 
-    /// All the text, with LF at the end of each line. It fails as [`for_each_line`](Self::for_each_line) does.
+    /// All the text, with LF at the end of each line. It fails as
+    /// [`for_each_line`](Self::for_each_line) does.
     pub fn into_string(self) -> Result<String> {
         let mut text = String::new();
         self.for_each_line(|line| {

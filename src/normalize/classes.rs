@@ -88,7 +88,8 @@ impl Classes {
     }
 }
 
-/// A letter of the alphabets that part their words with spaces. Next to Chinese, say, a token needs none.
+/// A letter of the alphabets that part their words with spaces. Next to Chinese, say, a token needs
+/// none.
 pub(super) fn word_letter() -> Expr {
     union(['A'..='Z', 'a'..='z', 'À'..='Ö', 'Ø'..='ö', 'ø'..='ԯ', 'Ḁ'..='ῼ'].map(range)).optimize()
 }

@@ -8,7 +8,8 @@ use super::view::{Goal, Graph, Origin, Place};
 use super::{Decomposition, PositionConflict, Precover, positions};
 use crate::{Fst, Result};
 
-/// Decomposes one machine under many targets. See [`PrecoverOps::decomposer`](super::PrecoverOps::decomposer).
+/// Decomposes one machine under many targets. See
+/// [`PrecoverOps::decomposer`](super::PrecoverOps::decomposer).
 ///
 /// All that is made from it shares one index of the machine and one table of states, and so do
 /// its clones. The table only grows: drop them all to free it.

@@ -82,7 +82,8 @@ impl<F: Fst> Decomposition<F> {
     }
 }
 
-/// The decompositions of a target under each next symbol. See [`PrecoverOps::peekaboo`](super::PrecoverOps::peekaboo).
+/// The decompositions of a target under each next symbol. See
+/// [`PrecoverOps::peekaboo`](super::PrecoverOps::peekaboo).
 ///
 /// They are views of one automaton, whose states note the one symbol that was written past the
 /// target.

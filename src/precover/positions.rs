@@ -13,8 +13,8 @@ use crate::ops::MinimizeOps;
 use crate::semiring::Tropical;
 use crate::{Arc, Fst, Label, Result, Semiring, StateId};
 
-/// Two source strings with one position set and different futures, which shows that a machine is
-/// not token-decomposable. See [`PrecoverOps::position_conflict`](super::PrecoverOps::position_conflict).
+/// Two source strings with one position set and different futures, which shows that a machine is not
+/// token-decomposable. See [`PrecoverOps::position_conflict`](super::PrecoverOps::position_conflict).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PositionConflict<L> {

@@ -2,7 +2,6 @@ use lazyfst::prelude::*;
 use petgraph::algo::{dijkstra, is_cyclic_directed};
 use petgraph::visit::{EdgeRef, IntoEdgeReferences};
 
-use crate::ANY;
 use crate::common::*;
 
 #[test]

@@ -1,5 +1,7 @@
 //! Maps, rational operations, synchronization and paths, against their definitions.
 
+#[cfg(feature = "cli")]
+mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 
@@ -24,15 +26,11 @@ mod rational;
 mod strings;
 mod synchronize;
 
-use common::{Shape, relation};
+use common::relation;
 use fastrand::Rng;
 use lazyfst::prelude::*;
 use lazyfst::semiring::StringWeight;
 use lazyfst::semiring::variant::Best;
-
-const ANY: Shape =
-    Shape { acceptor: false, acyclic: false, no_input_epsilon: false, deterministic: false };
-const ACYCLIC: Shape = Shape { acyclic: true, ..ANY };
 
 /// A weight whose ⊗ does not commute, and whose sums converge on every cycle.
 fn word(rng: &mut Rng) -> StringWeight<char, Best> {

@@ -5,8 +5,8 @@ use lazyfst::prelude::*;
 use lazyfst::semiring::{GallicSet, LeftString, Log64, Reversible};
 use lazyfst::{Id, SymbolTable};
 
+use crate::assert_gives;
 use crate::common::*;
-use crate::{ACYCLIC, ANY, assert_gives};
 
 type Pair = (Vec<char>, Vec<char>);
 

@@ -4,7 +4,6 @@ use lazyfst::search::Path;
 use lazyfst::semiring::{Cost, Log64};
 
 use crate::common::*;
-use crate::{ACYCLIC, ANY};
 
 fn total<W: Semiring>(paths: impl Iterator<Item = Path<char, char, W>>) -> Relation<char, char, W> {
     let mut pairs = Relation::new();

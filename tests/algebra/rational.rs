@@ -3,8 +3,8 @@ use lazyfst::ops::{concat_all, union_all};
 use lazyfst::prelude::*;
 use lazyfst::{ErrorKind, Limit, Limits};
 
+use crate::assert_gives;
 use crate::common::*;
-use crate::{ACYCLIC, ANY, assert_gives};
 
 type Pairs<W> = Relation<char, char, W>;
 

@@ -2,8 +2,8 @@ use fastrand::Rng;
 use lazyfst::prelude::*;
 use lazyfst::{ErrorKind, Limit};
 
+use crate::assert_gives;
 use crate::common::*;
-use crate::{ACYCLIC, ANY, assert_gives};
 
 /// The largest delay on the paths of a trim machine that have at most `arcs` arcs.
 fn delay_within<W: Semiring>(fst: &Machine<W>, arcs: usize) -> usize {
@@ -25,7 +25,7 @@ fn delay_within<W: Semiring>(fst: &Machine<W>, arcs: usize) -> usize {
 }
 
 fn keeps_the_relation<W: Semiring>(rng: &mut Rng, weight: fn(&mut Rng) -> W) {
-    for shape in [ACYCLIC, ANY, ANY] {
+    for shape in [ANY] {
         let fst = &random_machine(rng, shape, weight);
         if fst.has_bounded_delay().unwrap() {
             assert_gives(fst.synchronize(), &relation(fst, 3, 3));

@@ -3,6 +3,9 @@
 // Each test binary uses its own part of this module.
 #![allow(dead_code)]
 
+#[cfg(feature = "cli")]
+pub mod command;
+
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
@@ -30,6 +33,10 @@ pub struct Shape {
     pub no_input_epsilon: bool,
     pub deterministic: bool,
 }
+
+pub const ANY: Shape =
+    Shape { acceptor: false, acyclic: false, no_input_epsilon: false, deterministic: false };
+pub const ACYCLIC: Shape = Shape { acyclic: true, ..ANY };
 
 /// Two to six states, each with up to three arcs.
 pub fn random_machine<W: Semiring>(
@@ -178,4 +185,10 @@ pub fn assert_relation<I: Label, O: Label, W: Semiring>(
 #[track_caller]
 pub fn assert_same<A: Fst>(got: A, wanted: impl Fst<In = A::In, Out = A::Out, Weight = A::Weight>) {
     assert_relation(&relation(got, 4, 4), &relation(wanted, 4, 4));
+}
+
+#[track_caller]
+pub fn assert_fails<T>(result: Result<T>, words: &str) {
+    let message = result.err().expect("it should fail").to_string();
+    assert!(message.contains(words), "{message:?} does not say {words:?}");
 }

@@ -7,13 +7,15 @@ use lazyfst::prelude::*;
 use lazyfst::semiring::variant::Best;
 use lazyfst::semiring::{Gallic, GallicWeight, Log64};
 
+type Product<W> = Compose<Machine<W>, Machine<W>>;
+
 fn matches_the_definition<W: Semiring>(
     [first, second]: [fn(&mut Rng) -> W; 2],
-    compose: fn(Machine<W>, Machine<W>) -> Compose<Machine<W>, Machine<W>>,
+    compose: fn(Machine<W>, Machine<W>) -> Product<W>,
 ) {
     for_seeds(200, |rng| {
         // An acyclic first machine bounds the strings on the shared tape.
-        let left = random_machine(rng, Shape { acyclic: true, ..Shape::default() }, first);
+        let left = random_machine(rng, ACYCLIC, first);
         let right = random_machine(rng, Shape::default(), second);
         let (mut wanted, seconds) = (Relation::new(), relation(&right, 5, 3));
         for ((x, y), first) in relation(&left, 3, 5) {

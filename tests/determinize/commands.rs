@@ -1,40 +1,7 @@
 //! The commands, as a user runs them.
 
-use std::process::Command;
-
-use lazyfst::Id;
-use lazyfst::io::{FileWeight, Layout};
-
+use super::common::command::*;
 use super::*;
-
-/// Runs `lazyfst WORDS FILES…` and gives its exit status, its output and its messages.
-fn run<W: FileWeight>(words: &str, machines: &[&str]) -> (i32, Vec<u8>, String) {
-    let directory = tempfile::tempdir().unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_lazyfst"));
-    command.args(words.split(' '));
-    for (number, text) in machines.iter().enumerate() {
-        let path = directory.path().join(number.to_string());
-        let mut file = std::fs::File::create(&path).unwrap();
-        machine::<W>(text).write_to(&mut file, Layout::Vector).unwrap();
-        command.arg(path);
-    }
-    let output = command.output().unwrap();
-    (output.status.code().unwrap(), output.stdout, String::from_utf8(output.stderr).unwrap())
-}
-
-#[track_caller]
-fn assert_gives(words: &str, machines: &[&str], wanted: &str) {
-    let (status, bytes, message) = run::<Tropical>(words, machines);
-    assert_eq!(status, 0, "{message}");
-    let result = StoredFst::<Id, Id, Tropical>::from_bytes(&bytes).unwrap();
-    assert_same(result.convert_labels::<char, char>(), machine::<Tropical>(wanted));
-}
-
-#[track_caller]
-fn assert_says<W: FileWeight>(words: &str, machines: &[&str], wanted_status: i32, part: &str) {
-    let (status, _, message) = run::<W>(words, machines);
-    assert!(status == wanted_status && message.contains(part), "{status}: {message}");
-}
 
 const TWO_OUTPUTS: &str = "0 1 a x 2; 0 2 _ y; 2 1 a z 1; 1";
 

@@ -18,9 +18,6 @@ use common::*;
 use lazyfst::prelude::*;
 use lazyfst::{Limit, Limits, Witness};
 
-const ACYCLIC: Shape =
-    Shape { acceptor: false, acyclic: true, no_input_epsilon: false, deterministic: false };
-
 /// Ends a run that no proof stops, quickly.
 fn bounded<F: Fst>(fst: F) -> impl Fst<In = F::In, Out = F::Out, Weight = F::Weight> {
     fst.with_limits(Limits::new().with(Limit::Arcs, 20_000))

@@ -10,6 +10,7 @@ use lazyfst::semiring::{Gallic, GallicWeight};
 use super::*;
 
 type Weight<V> = Gallic<char, Tropical, V>;
+type Operation<W> = fn(&Machine<W>) -> Result<Machine<W>>;
 
 fn weight<V: VariantFor<Tropical>>(rng: &mut Rng) -> Weight<V> {
     Gallic::of_arc([None, None, Some('x'), Some('y')][rng.usize(..4)], tropical(rng))
@@ -25,9 +26,7 @@ fn by_whole_paths<W: Semiring>(fst: &Machine<W>) -> Relation<char, char, W> {
 }
 
 /// How many of 300 random acceptors the operation takes.
-fn successes<V: VariantFor<Tropical>>(
-    operation: fn(&Machine<Weight<V>>) -> Result<Machine<Weight<V>>>,
-) -> usize {
+fn successes<V: VariantFor<Tropical>>(operation: Operation<Weight<V>>) -> usize {
     let count = Cell::new(0);
     for_seeds(300, |rng| {
         let fst = random_machine(rng, Shape { acceptor: true, ..ACYCLIC }, weight);

@@ -4,9 +4,8 @@ use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
+use crate::common::command::LAZYFST;
 use crate::{sample, sample_bytes};
-
-const LAZYFST: &str = env!("CARGO_BIN_EXE_lazyfst");
 
 /// A directory that holds `a.fst`.
 struct Shell(TempDir);
@@ -109,4 +108,32 @@ fn a_closed_pipe_ends_it_quietly() {
     drop(child.stdout.take());
     let result = child.wait_with_output().unwrap();
     assert!(result.status.success() && result.stderr.is_empty(), "{result:?}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_leaves_the_old_file_and_no_other() {
+    use lazyfst::prelude::*;
+    use std::io::Write;
+
+    let long = StoredFst::<u8, u8, Tropical>::string([b'a'; 100_000]).to_bytes().unwrap();
+    for signal in ["-HUP", "-TERM"] {
+        let shell = Shell::new();
+        shell.write("out.far", "old");
+        let mut command = shell.command(LAZYFST, "far create --generate_keys=1 - out.far");
+        let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+        // More than a pipe holds, so the archive has been begun, and less than the whole machine.
+        let mut input = child.stdin.take().unwrap();
+        input.write_all(&long[..long.len() - 1]).unwrap();
+        let files = || fs::read_dir(&shell.0).unwrap().count();
+        assert_eq!(files(), 3);
+        Command::new("sh").arg("-c").arg(format!("kill {signal} {}", child.id())).status().unwrap();
+        // Where the signal is ignored, as under `nohup`, the short input ends the command instead.
+        drop(input);
+        assert!(!child.wait().unwrap().success());
+        assert_eq!(
+            (files(), fs::read(shell.0.path().join("out.far")).unwrap()),
+            (2, b"old".into())
+        );
+    }
 }

@@ -11,6 +11,8 @@ mod damaged;
 mod parsers;
 mod text;
 
+use common::assert_fails;
+
 use std::path::{Path, PathBuf};
 
 /// A file or a directory of `samples`. OpenFst 1.7.9 wrote the binary ones.
@@ -30,10 +32,4 @@ impl std::io::Read for Trickle<'_> {
         let length = buffer.len().min(1);
         self.0.read(&mut buffer[..length])
     }
-}
-
-#[track_caller]
-fn assert_fails<T>(result: lazyfst::Result<T>, wanted: &str) {
-    let message = result.err().expect("it should fail").to_string();
-    assert!(message.contains(wanted), "{message:?} does not say {wanted:?}");
 }

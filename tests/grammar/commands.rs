@@ -1,15 +1,14 @@
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::process::Output;
 
 use lazyfst::grammar::*;
 use lazyfst::io::{AnyFst, FarReader};
 
+use crate::common::command::run_in;
+
 fn run(directory: &Path, arguments: &[&str], input: &[u8]) -> Output {
-    fs::write(directory.join("input"), input).unwrap();
-    let input = Stdio::from(fs::File::open(directory.join("input")).unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_lazyfst"));
-    command.current_dir(directory).args(arguments).stdin(input).output().unwrap()
+    run_in(directory, arguments.iter().copied(), input)
 }
 
 fn expression(machine: lazyfst::Result<AnyFst>) -> Expr {

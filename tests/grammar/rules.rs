@@ -184,3 +184,19 @@ fn a_rule_that_blows_up_meets_the_limit() {
     let far = rule(change).before(one_of("ab").times(30) + "a").build();
     assert!(matches!(far.compile().unwrap_err().kind(), ErrorKind::LimitExceeded { .. }));
 }
+
+#[test]
+fn matches_that_overlap_count_toward_the_limit() {
+    // The rule has some thousands of arcs, but its states track half a million matches.
+    let limits = Limits::new().with(Limit::Arcs, 100_000);
+    let after = |context: &str| {
+        rule(cross("a", "b").with_limits(limits.clone()))
+            .after(context)
+            .over(one_of("ab"))
+            .simultaneous()
+            .build()
+            .compile()
+    };
+    assert!(after(&format!("b{}", "a".repeat(999))).is_ok());
+    crate::common::assert_fails(after(&"a".repeat(1000)), "limit of 100000 arcs");
+}

@@ -1,24 +1,13 @@
 //! The commands, through their flags.
 #![cfg(feature = "cli")]
 
-use std::process::{Command, Output};
-
-use lazyfst::io::{FileWeight, FstReader, Layout};
 use lazyfst::prelude::*;
 
+use crate::common::command::*;
 use crate::common::*;
 
-fn run<W: FileWeight>(words: &str, text: &str) -> Output {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    machine::<W>(text).write_to(&mut file, Layout::Vector).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_lazyfst"));
-    command.args(words.split(' ')).arg(file.path()).output().unwrap()
-}
-
 fn result(words: &str, text: &str) -> Machine<Tropical> {
-    let output = run::<Tropical>(words, text);
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    FstReader::new(&output.stdout[..]).unwrap().read().unwrap()
+    written(run_on::<Tropical>(words, &[text]))
 }
 
 const THREE_WAYS: &str = "0 1 _ _ 1; 1 2 a a; 0 2 a a 2; 0 2 b b 4; 2";
@@ -46,7 +35,7 @@ fn both_spellings_give_one_result() {
 
 #[test]
 fn distances_are_printed_for_each_state() {
-    let printed = |words| run::<Tropical>(words, "0 1 a a 0.5; 2 1 b b; 1 2").stdout;
+    let printed = |words| run_on::<Tropical>(words, &["0 1 a a 0.5; 2 1 b b; 1 2"]).stdout;
     assert_eq!(printed("shortestdistance"), b"0\t0\n1\t0.5\n2\tInfinity\n");
     assert_eq!(printed("shortestdistance --reverse"), b"0\t2.5\n1\t2\n2\t2\n");
     assert_eq!(printed("shortestdistance --nstate=2"), b"0\tInfinity\n1\t0\n2\t0\n");
@@ -56,8 +45,8 @@ fn distances_are_printed_for_each_state() {
 fn refusals_say_why() {
     let twice = "0 1 a a; 0 2 a a; 1; 2";
     for (output, words) in [
-        (run::<Log>("shortestpath", twice), "needs tropical weights"),
-        (run::<Tropical>("minimize", twice), "not deterministic"),
+        (run_on::<Log>("shortestpath", &[twice]), "needs tropical weights"),
+        (run_on::<Tropical>("minimize", &[twice]), "not deterministic"),
     ] {
         assert_eq!(output.status.code(), Some(1));
         assert!(String::from_utf8_lossy(&output.stderr).contains(words));

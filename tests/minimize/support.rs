@@ -11,10 +11,6 @@ use ordered_float::OrderedFloat;
 
 use crate::common::*;
 
-pub const ANY: Shape =
-    Shape { acceptor: false, acyclic: false, no_input_epsilon: false, deterministic: false };
-pub const ACYCLIC: Shape = Shape { acyclic: true, ..ANY };
-
 /// Real 2 × 2 matrices, by rows. ⊗ does not commute, ⊕ is not idempotent, and there is no `star`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Matrix([OrderedFloat<f64>; 4]);
@@ -144,10 +140,4 @@ impl Fst for Counter {
 #[track_caller]
 pub fn assert_close<W: Semiring>(got: &W, wanted: &W, delta: f64) {
     assert!(got.is_close(wanted, delta), "{got:?} is not {wanted:?}");
-}
-
-#[track_caller]
-pub fn assert_fails<T>(result: Result<T>, words: &str) {
-    let message = result.err().expect("it should fail").to_string();
-    assert!(message.contains(words), "{message:?} does not say {words:?}");
 }

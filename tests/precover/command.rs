@@ -1,11 +1,11 @@
 //! `lazyfst precover` and `lazyfst predict`.
 
 use std::path::Path;
-use std::process::Command;
 
 use lazyfst::semiring::Log64;
 use serde_json::Value;
 
+use super::common::command::run_in;
 use super::*;
 
 const HALVES: &str = "0 0.6931471805599453; 0 0 a a 1.3862943611198906; 0 0 b b 1.3862943611198906";
@@ -18,8 +18,7 @@ fn run(folder: &Path, words: &str) -> Result<Vec<Value>, String> {
     machine::<Tropical>("0; 0 0 a a; 0 0 a b").write(folder.join("two.fst")).unwrap();
     machine::<Log64>(HALVES).write(folder.join("lm.fst")).unwrap();
     std::fs::write(folder.join("lm.arpa"), ARPA).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_lazyfst"));
-    let output = command.args(words.split(' ')).current_dir(folder).output().unwrap();
+    let output = run_in(folder, words.split(' '), b"");
     let rows = String::from_utf8(output.stdout).unwrap();
     match output.status.code() {
         Some(0) => Ok(rows.lines().map(|row| serde_json::from_str(row).unwrap()).collect()),

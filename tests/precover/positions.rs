@@ -42,7 +42,7 @@ fn a_conflict_is_real_and_without_one_brute_force_finds_none() {
             Some(label) => positions(&fst, &[source, &[label]].concat(), &target),
             None => BTreeSet::from_iter(is_in_precover(&fst, source, &target).then_some(0)),
         };
-        let conflict = (&fst).position_conflict(target.clone()).unwrap();
+        let conflict = fst.position_conflict(target.clone()).unwrap();
         verdicts.borrow_mut().push(conflict.is_some());
         if let Some(conflict) = conflict {
             let [a, b] = &conflict.sources;

@@ -102,7 +102,7 @@ fn many_lines_at_once_equal_one_at_a_time() {
 #[test]
 fn the_n_best_outputs_are_those_of_brute_force() {
     for_seeds(200, |rng| {
-        let grammar = random_machine(rng, Shape { acyclic: true, ..Shape::default() }, tropical);
+        let grammar = random_machine(rng, ACYCLIC, tropical);
         let (rewriter, text) = (Rewriter::new(&grammar).unwrap(), text(rng, &grammar, 5));
         let all = relation(StoredFst::string(text.chars()).compose(&grammar), 6, 6);
         let Ok(best) = rewriter.n_best(&text, 3) else { return assert!(all.is_empty()) };

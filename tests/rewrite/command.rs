@@ -6,12 +6,13 @@ use std::process::{Child, Command, Stdio};
 use lazyfst::prelude::*;
 use tempfile::NamedTempFile;
 
+use crate::common::command::LAZYFST;
 use crate::common::machine;
 
 fn start(flags: &[&str]) -> (Child, NamedTempFile) {
     let mut grammar = NamedTempFile::new().unwrap();
     grammar.write_all(&machine::<Tropical>("0 0 a b; 0").to_bytes().unwrap()).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_lazyfst"));
+    let mut command = Command::new(LAZYFST);
     command.arg("rewrite").arg(grammar.path()).args(flags);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     (command.spawn().unwrap(), grammar)

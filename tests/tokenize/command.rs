@@ -1,9 +1,9 @@
-use std::io::Write;
-use std::process::{Command, Output, Stdio};
+use std::process::Output;
 
 use lazyfst::Id;
 use lazyfst::prelude::*;
 
+use crate::common::command::run_in;
 use crate::{bpe, transduce, wordpiece};
 
 const VOCABULARY: &str = "[UNK]\ncafe\n##s\n!\n[SEP]\nincomprehensibilities\n";
@@ -12,11 +12,7 @@ const VOCABULARY: &str = "[UNK]\ncafe\n##s\n!\n[SEP]\nincomprehensibilities\n";
 fn tokenize(model: impl AsRef<[u8]>, arguments: &str, input: &[u8]) -> Output {
     let directory = tempfile::tempdir().unwrap();
     std::fs::write(directory.path().join("model"), model).unwrap();
-    let mut text = tempfile::tempfile().unwrap();
-    text.write_all(input).and_then(|()| std::io::Seek::rewind(&mut text)).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_lazyfst"));
-    command.arg("tokenize").args(arguments.split(' ')).current_dir(&directory);
-    command.stdin(Stdio::from(text)).output().unwrap()
+    run_in(&directory, ["tokenize"].into_iter().chain(arguments.split(' ')), input)
 }
 
 fn printed(model: impl AsRef<[u8]>, flags: &str, input: &str) -> String {

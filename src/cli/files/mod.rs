@@ -1,7 +1,7 @@
 //! Commands that read, write and describe files.
 
 mod draw;
-mod far;
+pub mod far;
 mod info;
 
 mod symbols;
@@ -118,7 +118,7 @@ pub fn run(command: Command, env: &Env) -> Outcome {
         Command::Completions { shell } => {
             // The generator panics when its stream fails, so it writes to memory.
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut super::definition(), "lazyfst", &mut script);
+            clap_complete::generate(shell, &mut super::definition(""), "lazyfst", &mut script);
             env.write_with(&Output::default(), |out| Ok(out.write_all(&script)?))
         }
     }

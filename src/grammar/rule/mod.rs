@@ -203,6 +203,7 @@ fn scan<W: Semiring>(
         direction,
         mode,
         context,
+        members: Default::default(),
     };
     scan.connect()
 }

@@ -5,6 +5,8 @@
 //! where the rule could have applied, promises that no match begins there. A path that breaks a
 //! promise dies.
 
+use std::cell::Cell;
+
 use smallvec::SmallVec;
 
 use super::{Direction, Mode};
@@ -12,7 +14,7 @@ use crate::fst::Context;
 use crate::grammar::dfa::Dfa;
 use crate::grammar::{END_OF_STRING, START_OF_STRING};
 use crate::semiring::indicator;
-use crate::{Arc, ArcOf, Flow, Fst, Id, Result, Semiring, StateId, StoredFst};
+use crate::{Arc, ArcOf, Flow, Fst, Id, Limit, Result, Semiring, StateId, StoredFst};
 
 /// Its machines come mirrored when the direction is right to left.
 pub(super) struct Scan<'c, W> {
@@ -26,6 +28,9 @@ pub(super) struct Scan<'c, W> {
     pub direction: Direction,
     pub mode: Mode,
     pub context: Context,
+    /// The members of all the large sets of threads so far. A pattern that overlaps itself makes
+    /// quadratically many.
+    pub members: Cell<usize>,
 }
 
 /// Sorted states of one acceptor, each of which tracks a match that began at another place.
@@ -91,6 +96,13 @@ impl<W: Semiring> Scan<'_, W> {
             Direction::RightToLeft => (END_OF_STRING, START_OF_STRING),
             _ => (START_OF_STRING, END_OF_STRING),
         }
+    }
+
+    fn count_members(&self, state: &State) -> Result<()> {
+        let sets = [&state.behind, &state.promised, &state.banned_matches, &state.banned_contexts];
+        let large = sets.into_iter().filter(|set| set.0.spilled()).map(|set| set.0.len());
+        self.members.set(self.members.get() + large.sum::<usize>());
+        self.context.limits.check(Limit::Arcs, self.members.get())
     }
 
     fn is_in_context(&self, state: &State) -> bool {
@@ -206,6 +218,7 @@ impl<W: Semiring> Fst for Scan<'_, W> {
     fn arcs(&self, state: &State, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
         let mut offer = |input, output, weight: &W, target: Option<State>| match target {
             Some(target) if !weight.is_zero() => {
+                self.count_members(&target)?;
                 visit(Arc { input, output, weight: weight.clone(), target })
             }
             _ => Ok(()),

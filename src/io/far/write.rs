@@ -9,8 +9,8 @@ use crate::io::binary::{LIST_MAGIC, Sink, TABLE_MAGIC, write_fst};
 use crate::io::{ArcType, FileWeight, Layout, write_atomically};
 use crate::{Error, Label, Result, StoredFst};
 
-/// Writes an archive to a stream, one member at a time. See [`FarReader`](super::FarReader) for an example, and
-/// [`write_far`] for a file.
+/// Writes an archive to a stream, one member at a time. See [`FarReader`](super::FarReader) for an
+/// example, and [`write_far`] for a file.
 #[must_use = "the archive is not complete until `finish`"]
 pub struct FarWriter<'w> {
     sink: Sink<'w>,

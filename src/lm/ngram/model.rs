@@ -76,8 +76,9 @@ impl<S: Label> NGram<S> {
         self.correction
     }
 
-    /// The model as an acceptor whose back-off arcs read `phi`. With [`phi`](crate::ops::SpecialOps::phi)
-    /// it gives each string the negative of its log probability, and it can be composed.
+    /// The model as an acceptor whose back-off arcs read `phi`. With
+    /// [`phi`](crate::ops::SpecialOps::phi) it gives each string the negative of its log probability,
+    /// and it can be composed.
     ///
     /// # Errors
     /// When `phi` is in the alphabet.

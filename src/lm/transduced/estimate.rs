@@ -12,7 +12,8 @@ use crate::lm::mass::Mass;
 use crate::precover::engine::{Automaton, Pending, Subset, Symbol};
 use crate::{Error, Label, Limit, Result};
 
-/// Estimates the probability of one prefix of the output. See [`Transduced::estimator`](super::Transduced::estimator).
+/// Estimates the probability of one prefix of the output. See
+/// [`Transduced::estimator`](super::Transduced::estimator).
 #[must_use]
 pub struct Estimator<'a, M: LanguageModel, O> {
     source: &'a Source<M, O>,

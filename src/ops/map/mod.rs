@@ -264,7 +264,8 @@ pub trait MapOps: Fst + Sized {
         Encode::new(self, encoder, false, |_, output| output)
     }
 
-    /// Undoes [`encode`](Self::encode), which has an example, and restores final weights and symbol tables.
+    /// Undoes [`encode`](Self::encode), which has an example, and restores final weights and symbol
+    /// tables.
     ///
     /// - **Fails** on a code that `encoder` never handed out, or an arc with two different codes.
     fn decode<I: Label, O: Label>(self, encoder: &Encoder<I, O, Self::Weight>) -> Decode<Self, I, O>

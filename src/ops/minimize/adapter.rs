@@ -174,12 +174,6 @@ fn require_deterministic<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, 
     let context = fst.context();
     let prefix = context.input_witness(route.iter().filter_map(|arc| arc.input));
     let label = context.input_witness(nearest.and_then(repeated).unwrap_or(label));
-    // Determinizing a transducer can itself leave two arcs that read ε.
-    let cure = if label.labels().is_empty() {
-        "allow a nondeterministic machine"
-    } else {
-        "determinize it first"
-    };
-    Err(Error::from(ErrorKind::NotDeterministic { prefix, label })
-        .with_hint(format_args!("{cure}, or use `optimize`, which takes any machine")))
+    let hint = "determinize it first, allow a nondeterministic machine, or use `optimize`";
+    Err(Error::from(ErrorKind::NotDeterministic { prefix, label }).with_hint(hint))
 }

@@ -44,7 +44,8 @@ pub trait RationalOps: Fst + Sized {
 
     /// Accepts a pair of this machine followed by one of `other`, with the product of their weights.
     ///
-    /// Each final weight moves onto an ε arc to the start of `other`. [`concat_all`] takes many machines.
+    /// Each final weight moves onto an ε arc to the start of `other`. [`concat_all`] takes many
+    /// machines.
     ///
     /// - **Weights:** any.
     /// - **Cost:** O(1) an arc.

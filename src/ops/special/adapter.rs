@@ -62,8 +62,9 @@ impl<F: Fst> Special<F> {
         Self { alphabet: Some(alphabet), ..self }
     }
 
-    /// Whether a special label on the output tape copies the symbol that was read, as it does by default.
-    /// Otherwise it is written as it stands, as it always is when the tapes have different label types.
+    /// Whether a special label on the output tape copies the symbol that was read, as it does by
+    /// default. Otherwise it is written as it stands, as it always is when the tapes have different
+    /// label types.
     pub fn copy_symbols(self, copies: bool) -> Self {
         Self { copies, ..self }
     }

@@ -20,7 +20,8 @@ pub trait SpecialOps: Fst + Sized {
     /// outputs and weights in order, and ε arcs may be taken anywhere along it. A failure arc that
     /// loops on its own state reads the symbol, as in OpenFst.
     ///
-    /// An arc that also writes `label` writes nothing, unless it is such a loop, which copies the symbol.
+    /// An arc that also writes `label` writes nothing, unless it is such a loop, which copies the
+    /// symbol.
     ///
     /// - **Weights:** any.
     /// - **Cost:** a look-up by input label takes a few look-ups for each failure arc followed.
