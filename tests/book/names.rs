@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use itertools::Itertools;
+
 use crate::markdown::prose;
 use crate::{files_in, in_book, pages, read};
 
@@ -10,11 +12,11 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
-fn text_under(path: &Path) -> String {
+fn sources_under(path: &Path) -> Vec<String> {
     match path.extension() {
-        _ if path.is_dir() => files_in(path).map(|file| text_under(&file)).collect(),
-        Some(extension) if extension == "rs" || extension == "py" => read(path),
-        _ => String::new(),
+        _ if path.is_dir() => files_in(path).flat_map(|file| sources_under(&file)).collect(),
+        Some(extension) if extension == "rs" || extension == "py" => vec![read(path)],
+        _ => Vec::new(),
     }
 }
 
@@ -32,8 +34,8 @@ fn code_spans(page: &str) -> impl Iterator<Item = &str> {
 #[test]
 fn each_name_is_in_the_code() {
     let places = ["../src", "../examples", "../tests/book", "../tests/common"];
-    let code: String = places.map(|place| text_under(&in_book(place))).concat();
-    let known: HashSet<_> = words(&code).collect();
+    let sources = places.map(|place| sources_under(&in_book(place))).concat();
+    let known: HashSet<_> = sources.iter().flat_map(|source| words(source)).collect();
     // The comparison with peers speaks of their code too.
     for page in pages().filter(|page| !page.ends_with("performance.md")) {
         let prose = prose(&read(&page));
@@ -43,6 +45,29 @@ fn each_name_is_in_the_code() {
         let unknown: Vec<_> =
             names.filter(|name| !is_placeholder(name) && !known.contains(name)).collect();
         assert!(unknown.is_empty(), "{page:?} names {unknown:?}");
+    }
+}
+
+#[test]
+fn each_method_belongs_to_its_type() {
+    let sources = sources_under(&in_book("../src"));
+    let has_method = |owner: &str, method: &str| {
+        let blocks = sources.iter().flat_map(|source| source.split("\nimpl").skip(1));
+        blocks.filter_map(|block| block.split_once('{')).any(|(head, body)| {
+            let body = body.split("\n}").next().unwrap();
+            words(head).any(|word| word == owner)
+                && words(body).tuple_windows().any(|pair: (_, _)| pair == ("fn", method))
+        })
+    };
+    for page in pages() {
+        let prose = prose(&read(&page));
+        for (path, rest) in code_spans(&prose).filter_map(|span| span.rsplit_once("::")) {
+            let (owner, method) =
+                (words(path).last().unwrap_or_default(), words(rest).next().unwrap_or_default());
+            if owner.starts_with(char::is_uppercase) && method.starts_with(char::is_lowercase) {
+                assert!(has_method(owner, method), "{page:?} names {owner}::{method}");
+            }
+        }
     }
 }
 
