@@ -10,6 +10,8 @@ const TOKEN: f32 = 900.0;
 const WORD: f32 = 1000.0;
 const SPACE: f32 = 100.0;
 const PUNCTUATION: f32 = 200.0;
+/// Two hyphens are cheaper than one, so the second is never a minus sign.
+const DASH: f32 = 150.0;
 /// Leaving out `$` or `£` is dearer than one more word, or `$5 miles` would be a distance.
 const SYMBOL: f32 = 1200.0;
 
@@ -72,6 +74,7 @@ impl Classes {
         let marks = [1..=0x1F, b'!'..=b'#', b'%'..=b'/', b':'..=b'@', b'['..=b'`', b'{'..=0x7F];
         let gap = union([
             text(" ").weight(SPACE),
+            text("--").weight(DASH),
             union(marks.map(byte)).weight(PUNCTUATION),
             ("$" | byte(0x80..=u8::MAX)).weight(SYMBOL),
         ]);
@@ -92,6 +95,11 @@ impl Classes {
 /// none.
 pub(super) fn word_letter() -> Expr {
     union(['A'..='Z', 'a'..='z', 'À'..='Ö', 'Ø'..='ö', 'ø'..='ԯ', 'Ḁ'..='ῼ'].map(range)).optimize()
+}
+
+/// A reading that gives way where its last word can begin another token, as in `size/5 kg`.
+pub(super) fn reluctant(reading: Expr) -> Expr {
+    reading.weight(PUNCTUATION - SPACE / 2.0)
 }
 
 /// A word that a token takes in only as its context. It costs what it would outside the token, so

@@ -1,6 +1,6 @@
 //! Common abbreviations, and fixed phrases.
 
-use super::numbers::up_to;
+use super::numbers::{digits, up_to};
 use super::words::{any_of, period, space, spoken};
 use crate::grammar::*;
 
@@ -14,7 +14,9 @@ pub fn class() -> Expr {
     let leading = spoken(include_str!("words/leading.tsv"));
     let trailing = spoken(include_str!("words/trailing.tsv")) + period();
     // "No." is a word unless a number follows.
-    let numbered = spoken(include_str!("words/numbered.tsv")) + space() + up_to(4);
+    let number = up_to(4) | digits() & digit().repeat(5..);
+    let numbered = spoken(include_str!("words/numbered.tsv")) + space() + number;
     let saint = cross("St" + text(".").optional(), "Saint") + " " + any_of(SAINTS);
-    leading | trailing | numbered | saint
+    let many = cross("100s", "hundreds") | cross(any_of("1000s 1,000s"), "thousands");
+    leading | trailing | numbered | saint | many
 }

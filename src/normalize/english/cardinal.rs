@@ -1,6 +1,6 @@
 //! Whole numbers that stand alone.
 
-use super::numbers::{digits, plural, sign, small, up_to, with_commas};
+use super::numbers::{digits, one_digit, plural, sign, small, up_to, with_commas};
 use super::words::{SECOND_BEST, lower_word};
 use crate::grammar::*;
 use crate::normalize::classes::neighbor;
@@ -13,8 +13,13 @@ pub fn class() -> Expr {
     let round = (small() & digit().repeat(3..=4) + "00") + " " + neighbor(lower_word());
     let signed = (sign() - "") + small();
     let several = (small() & (one_of("01") | digit().repeat(2..=3))) >> plural();
+    let hexadecimal = (insert(" ") + (one_digit() | one_of("abcdefABCDEF"))).plus();
+    // A space may as well part two numbers, so it groups digits only where they are zeros.
+    let spaced = string_map([(" 000", " thousand"), (" 000 000", " million")]);
     union([
-        sign() + count,
+        sign() + count + cross("+", " plus").optional(),
+        up_to(3) + spaced,
+        cross("0x", "zero x") + hexadecimal,
         signed.weight(SECOND_BEST),
         code,
         round,

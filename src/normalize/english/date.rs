@@ -2,9 +2,10 @@
 
 use super::numbers::{between, padded, plural, small, two_digits, unit, up_to};
 use super::ordinal::{ordinal_name, suffix};
-use super::shared;
 use super::words::{SECOND_BEST, any_of, period, rows, space};
+use super::{shared, time};
 use crate::grammar::*;
+use crate::normalize::classes::neighbor;
 
 const MONTHS: &str = include_str!("words/months.tsv");
 
@@ -68,7 +69,8 @@ fn named() -> Expr {
         delete(suffix()) + of + last_month,
         insert(" of") + " " + sure_month,
     ]);
-    let day_first = the + day() + after_day;
+    let until = delete(suffix()).optional() + cross(one_of("-–"), " to the ") + day();
+    let day_first = the + day() + until.optional() + after_day;
 
     let dash = cross(one_of("-/"), " ");
     let dashed = &month + &dash + day() | insert("the ") + day() + insert(" of") + &dash + month;
@@ -87,12 +89,26 @@ fn numeric() -> Expr {
     month_number() + rest(day()) | day_first.weight(SECOND_BEST)
 }
 
+/// `03/2020`, and `on 12/25`. Without the two digits or the word before, each is a fraction.
+fn partial() -> Expr {
+    let slash = cross("/", " ");
+    let cue = neighbor(any_of("on On until Until since Since due Due")) + " ";
+    // Sixteenths are common, and so are the parts up to twelfths.
+    let late_day = day() & (between(13..=31) - "16" | "0" + digit());
+    (month_number() & digit().times(2)) + &slash + (year() & recent_year())
+        | cue + month_number() + slash + late_day
+}
+
+pub fn recent_year() -> Expr {
+    any_of("19 20") + digit().times(2)
+}
+
 /// Dates in digits that begin with the year.
 fn year_first() -> Expr {
     let separator = delete(one_of("-/."));
     let month_and_day = (&separator + month_number() + insert(" ") + &separator + day()).optimize();
     // Each year that is said last costs a copy of the month and the day, so the rest keep their place.
-    let recent = any_of("19 20") + digit().times(2);
+    let recent = recent_year();
     swap(insert(" ") + (year() & &recent), &month_and_day)
         | (year() - recent) + insert(", ") + month_and_day
 }
@@ -118,5 +134,6 @@ fn fiscal() -> Expr {
 }
 
 pub fn class() -> Expr {
-    union([year(), decade(), named(), numeric(), year_first(), with_era(), fiscal()])
+    let stamp = year_first() + (cross("T", " at ") + time::of_stamp()).optional();
+    union([year(), decade(), named(), numeric(), partial(), stamp, with_era(), fiscal()])
 }

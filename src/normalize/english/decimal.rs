@@ -32,6 +32,8 @@ pub fn scale() -> Expr {
 
 pub fn class() -> Expr {
     let exponent = cross(one_of("eE"), " times ten to the power ") + sign() + small();
+    // `1e5` may be a code, but `1e-5` is not.
+    let signed_exponent = &exponent & one_of("eE") + one_of("-−+") + digit().plus();
     let decimal = decimals() + (exponent | scale()).optional();
-    sign() + (large() + (insert(" ") + &decimal | scale()) | decimal)
+    sign() + (large() + (insert(" ") + &decimal | scale() | signed_exponent) | decimal)
 }

@@ -1,10 +1,11 @@
 //! E-mail and web addresses, file names, and words with slashes between them.
 
-use super::numbers::digits;
+use super::decimal::{decimals, perhaps_decimals};
+use super::numbers::{digits, up_to};
 use super::shared;
 use super::words::{SECOND_BEST, any_of, ascii_letter, infix, lower_word, spoken};
 use crate::grammar::*;
-use crate::normalize::classes::word_letter;
+use crate::normalize::classes::{reluctant, word_letter};
 
 /// Letters, which are copied, and digits, which are read one by one.
 fn run() -> Expr {
@@ -57,8 +58,10 @@ pub fn class() -> Expr {
     site + port.optional() + path.optional() + slash.optional() | cross("@", "at ") + joined("._")
 }
 
-/// `on/off`.
+/// `on/off`, `OS/2`, `3.5/5`.
 pub fn slashes() -> Expr {
     let word = word_letter().plus();
-    &word + (infix("/", "slash") + &word).plus()
+    let then_number = cross("/", " slash ") + reluctant(perhaps_decimals(up_to(3)));
+    let decimal = up_to(3) + insert(" ") + decimals();
+    &word + (infix("/", "slash") + &word | &then_number).plus() | decimal + then_number
 }

@@ -46,7 +46,7 @@ pub fn remainder() -> Expr {
     let spaced =
         string_map([("1/2", "a half"), ("1/4", "a quarter")]) | slashed().weight(SECOND_BEST);
     let glyphs = string_map([("½", "a half"), ("¼", "a quarter")]) | glyph().weight(SECOND_BEST);
-    insert(" and ") + (delete(" ") + spaced | delete(" ").optional() + glyphs)
+    insert(" and ") + (delete(one_of(" -")) + spaced | delete(" ").optional() + glyphs)
 }
 
 pub fn class() -> Expr {

@@ -2,7 +2,7 @@
 
 use super::decimal::{decimals, perhaps_decimals, scale, small_quantity};
 use super::fraction::{glyph, one_part, parts, remainder};
-use super::numbers::{large, sign, unit, up_to};
+use super::numbers::{between, large, sign, unit, up_to};
 use super::shared;
 use super::words::{SECOND_BEST, any_of, infix, lower_word, period, rows, space, to};
 use crate::grammar::*;
@@ -42,8 +42,25 @@ fn part_of(singular: &str, _plural: &str) -> String {
     format!("of {} {singular}", if is_vowel || singular == "hour" { "an" } else { "a" })
 }
 
+/// `51°28'38"N`.
+fn coordinate() -> Expr {
+    let count = |number: &Expr, marks: &str, name: &str| {
+        let one = cross(text("0").optional() + "1", format!("one {name}"));
+        let several = number.clone().weight(SECOND_BEST) + insert(format!(" {name}s"));
+        (one | several) + delete(one_of(marks))
+    };
+    let sixtieths = perhaps_decimals(between(0..=59) >> up_to(2));
+    let part = |marks: &str, name: &str| space() + count(&sixtieths, marks, name);
+    let side = string_map([("N", "north"), ("S", "south"), ("E", "east"), ("W", "west")]);
+    count(&up_to(3), "°", "degree")
+        + part("'′", "minute")
+        + part("\"″", "second").optional()
+        + (space() + side).optional()
+}
+
 pub fn class() -> Expr {
-    let link = to() | infix(one_of("x×"), "by") | infix("*", "times");
+    let link =
+        cross("%", " percent").optional() + to() | infix(one_of("x×"), "by") | infix("*", "times");
     // A unit that is spelled out stays as it is, but shows that `1500` is no year.
     let spelled = string_map(rows(UNITS).map(|row| row[1]).filter(|name| !name.contains(' ')));
     let plural = space() + units(|_, plural| plural.into()) | " " + spelled;
@@ -54,14 +71,14 @@ pub fn class() -> Expr {
     let after_number = union([
         many.weight(SECOND_BEST) + (plural | doubtful),
         ("-" | cross("/", " per ")) + singular(),
-        parts() + &of_a,
         insert(" ") + decimals() + cross("s", " seconds"),
     ]);
+    let inches = up_to(2) + delete(one_of("\"″")) | between(1..=11) >> up_to(2);
     let measure = union([
         perhaps_decimals(large()) + after_number,
         cross("1", "one") + space() + singular(),
-        (one_part() | glyph()) + of_a,
-        unit() + cross(one_of("'′"), " foot ") + up_to(2) + delete(one_of("\"″")),
+        (one_part() | up_to(2) + parts() | glyph()) + of_a,
+        unit() + cross(one_of("'′"), " foot ") + inches,
     ]);
-    sign() + measure + per().optional()
+    sign() + measure + per().optional() | coordinate()
 }

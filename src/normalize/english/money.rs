@@ -15,9 +15,11 @@ struct Currency {
 
 const CENTS: Option<[&str; 2]> = Some(["cent", "cents"]);
 
-const CURRENCIES: [Currency; 8] = [
+const CURRENCIES: [Currency; 10] = [
     Currency { signs: "$ USD", major: ["dollar", "dollars"], minor: CENTS },
     Currency { signs: "US$", major: ["US dollar", "US dollars"], minor: CENTS },
+    Currency { signs: "C$ CA$", major: ["Canadian dollar", "Canadian dollars"], minor: CENTS },
+    Currency { signs: "A$ AU$", major: ["Australian dollar", "Australian dollars"], minor: CENTS },
     Currency { signs: "€ EUR", major: ["euro", "euros"], minor: CENTS },
     Currency { signs: "£ GBP", major: ["pound", "pounds"], minor: Some(["penny", "pence"]) },
     Currency {
@@ -57,7 +59,9 @@ impl Amounts {
         let sign = any_of(currency.signs) + text(" ").optional();
         let [singular, plural] = currency.major.map(|name| cross(&sign, format!(" {name}")));
         let from = &self.from + cross(one_of("-–") + sign.optional(), " to ");
-        let whole = swap(singular, cross("1", "one")) | swap(&plural, from.optional() + &self.many);
+        let minus = cross(one_of("-−"), "minus ");
+        let one = minus.optional() + cross("1", "one");
+        let whole = swap(singular, one) | swap(&plural, (from | minus).optional() + &self.many);
         let no_cents = delete(".0") + zeros();
         let Some([cent, cents]) = currency.minor else {
             let short = decimals() & "." + digit().optional() + range('1'..='9');
@@ -77,5 +81,8 @@ fn zeros() -> Expr {
 
 pub fn class() -> Expr {
     let amounts = Amounts::new();
-    sign() + union(CURRENCIES.iter().map(|currency| amounts.of(currency))) + per().optional()
+    let amount = union(CURRENCIES.iter().map(|currency| amounts.of(currency)));
+    // After another sign, `10,25` is more often a list.
+    let decimal_comma = "€" + digit().repeat(1..=3) + cross(",", ".") + digit().times(2);
+    sign() + (decimal_comma >> &amount | amount) + per().optional()
 }

@@ -110,6 +110,8 @@ pub fn sign() -> Expr {
         ("+/-", "plus or minus "),
         ("~", "approximately "),
         ("≈", "approximately "),
+        ("≤", "at most "),
+        ("≥", "at least "),
     ];
     string_map(signs).optional()
 }

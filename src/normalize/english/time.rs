@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::decimal::decimals;
 use super::numbers::{between, one_digit, padded};
 use super::words::{SECOND_BEST, any_of, period, space, to};
 use crate::grammar::*;
@@ -29,7 +30,9 @@ fn minutes_and_seconds() -> Expr {
         let several = (spoken(0..=59) & digit().times(2)) - "01";
         cross("01", format!("one {unit}")) | several + insert(format!(" {unit}s"))
     };
-    cross(":", " ") + counted("minute") + cross(":", " and ") + counted("second")
+    let precise =
+        (spoken(0..=59) & digit().times(2)) + insert(" ") + decimals() + insert(" seconds");
+    cross(":", " ") + counted("minute") + cross(":", " and ") + (counted("second") | precise)
 }
 
 fn time() -> Expr {
@@ -46,6 +49,12 @@ fn time() -> Expr {
         | (&hour + insert(" hours")).weight(SECOND_BEST);
     hour + (exact + zone.optional() | past.optional() + &half)
         | hours + minutes_and_seconds() + (half | zone).optional()
+}
+
+/// What follows the `T` of an ISO 8601 time stamp.
+pub fn of_stamp() -> Expr {
+    let clock = digit().times(2) + (one_of(":.") + digit().plus()).plus();
+    (time() & clock) + cross("Z", " UTC").optional()
 }
 
 pub fn class() -> Expr {

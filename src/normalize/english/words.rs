@@ -35,7 +35,7 @@ pub fn infix(sign: impl Into<Expr>, word: &str) -> Expr {
 
 /// The dash of a range.
 pub fn to() -> Expr {
-    infix(one_of("-–"), "to")
+    infix(one_of("-–") | "--", "to")
 }
 
 pub fn ascii_letter() -> Expr {
