@@ -84,6 +84,7 @@ pub trait PrecoverOps: Fst + Sized {
     /// - **Cost:** linear in the machine, and then in the arcs that match the target. As with any
     ///   subset construction, the worst case is exponential.
     /// - **Fails** past the limit on states or arcs, which is how an infinite machine ends.
+    /// - **Paper:** Snæbjarnarson and others 2026, *Transducing language models*.
     ///
     /// ```
     /// use lazyfst::prelude::*;

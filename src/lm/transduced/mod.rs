@@ -115,6 +115,7 @@ impl<M: LanguageModel, O: Label> Transduced<M, O> {
     ///   long the prefix is, as long as no path's output lags ever further behind another's.
     /// - **Fails** with [`NotFunctional`](crate::ErrorKind::NotFunctional), and an input that has
     ///   two outputs, when the transducer is not a function.
+    /// - **Paper:** Snæbjarnarson and others 2026, *Transducing language models*.
     pub fn new<F: Fst<In = M::Symbol, Out = O>>(transducer: F, source: M) -> Result<Self> {
         let engine = Engine::new(&transducer, Some(&source.alphabet()), true)?;
         if !engine.lock().is_unambiguous() {

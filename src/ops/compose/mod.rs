@@ -73,6 +73,7 @@ pub trait ComposeOps: Fst + Sized {
     /// - **Weights:** ⊗ must commute.
     /// - **Cost:** that of [`compose`](Self::compose).
     /// - **Fails** on an arc that writes another label than it reads.
+    /// - **Paper:** Mohri 2009, *Weighted automata algorithms*.
     ///
     /// ```
     /// use lazyfst::prelude::*;
@@ -99,6 +100,7 @@ pub trait ComposeOps: Fst + Sized {
     /// - **Weights:** any, and those of `other` may be of another semiring.
     /// - **Cost:** that of [`compose`](Self::compose) with `other` determinized.
     /// - **Fails** on an arc that writes another label than it reads.
+    /// - **Paper:** Mohri 2009, *Weighted automata algorithms*.
     ///
     /// ```
     /// use lazyfst::prelude::*;

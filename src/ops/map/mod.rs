@@ -37,6 +37,8 @@ use crate::{Arc, Fst, Id, Label, Semiring};
 /// Unless its page says otherwise, each takes any **weights**, **costs** O(1) an arc, and
 /// **fails** only when its operand does. A stored machine keeps its state numbers, and is
 /// [collected](Fst::collect) in one pass, in its own memory where the result fits.
+///
+/// **Paper:** Mohri 2009, *Weighted automata algorithms*, for projection, inversion and reversal.
 pub trait MapOps: Fst + Sized {
     /// The acceptor of this machine's inputs: each arc writes what it reads.
     ///

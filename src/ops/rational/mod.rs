@@ -18,6 +18,8 @@ use crate::Fst;
 ///
 /// Stored operands are [collected](Fst::collect) by copying their arrays, and the first keeps its
 /// state numbers.
+///
+/// **Paper:** Mohri 2009, *Weighted automata algorithms*, for union, concatenation and closure.
 pub trait RationalOps: Fst + Sized {
     /// Accepts what either machine does, with the sum of their weights.
     ///
@@ -110,6 +112,7 @@ pub trait RationalOps: Fst + Sized {
     /// - **Fails** when two rules have one label, when symbol tables disagree, on collecting an
     ///   infinite result, and past [`Limit::Nesting`](crate::Limit::Nesting), which is how a search
     ///   of a left-recursive rule ends.
+    /// - **Paper:** Mohri and Pereira 1998, *Dynamic compilation of weighted context-free grammars*.
     ///
     /// ```
     /// use lazyfst::prelude::*;
