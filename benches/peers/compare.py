@@ -36,28 +36,34 @@ def lines_of(text: Path) -> list[str]:
     return text.read_bytes().decode().split("\n")[:-1]
 
 
-def look_ahead(language: str) -> Cost:
+def look_ahead(grammar: Path, text: Path) -> Cost:
     """What OpenFst needs for a text, without loading, judged from 400 evenly spread lines."""
-    text, sample = DATA / f"{language}.txt", Path("sample.txt")
-    lines = lines_of(text)
+    lines, sample = lines_of(text), Path("sample.txt")
     sample.write_bytes("".join(f"{line}\n" for line in lines[:: len(lines) // 400]).encode())
-    command = [HOME / "bin/openfst-rewrite", DATA / f"{language}-tagger.fst"]
+    command = [HOME / "bin/openfst-rewrite", grammar]
     loading, whole = run(command, times=2), run(command, sample, times=2)
     share = sample.stat().st_size / text.stat().st_size
     return Cost((whole.seconds - loading.seconds) / share, whole.megabytes)
 
 
+def rewrite_text(name: str, text: Path, thread_counts: list[int]) -> Iterator[Row]:
+    grammar = DATA / f"{name}.fst"
+    peer, lines = look_ahead(grammar, text), lines_of(text)
+    step = len(lines) // 300
+    for threads in thread_counts:
+        ours = run([LAZYFST, "rewrite", f"--threads={threads}", "--on-reject=blank", grammar], text)
+        outputs = lines_of(Path("stdout"))
+        checks.require_cheapest(fst.Fst.read(str(grammar)), lines[::step], outputs[::step])
+        job = f"rewrite {name}" + (f", {threads} threads" if threads > 1 else "")
+        yield job, ours, "OpenFst look-ahead", peer
+
+
 def rewrite() -> Iterator[Row]:
     for language in ("en", "zh"):
-        grammar, text = DATA / f"{language}-tagger.fst", DATA / f"{language}.txt"
-        peer = look_ahead(language)
-        for threads in (1, 2):
-            flags = [f"--threads={threads}", "--on-reject=blank"]
-            ours = run([LAZYFST, "rewrite", *flags, grammar], text)
-            lines, outputs = lines_of(text), lines_of(Path("stdout"))
-            step = len(lines) // 300
-            checks.require_cheapest(fst.Fst.read(str(grammar)), lines[::step], outputs[::step])
-            yield f"rewrite {language}, --threads={threads}", ours, "OpenFst look-ahead", peer
+        yield from rewrite_text(f"{language}-tagger", DATA / f"{language}.txt", [1, 2])
+        tagged = Path("stdout").replace("tagged.txt")
+        yield from rewrite_text(f"{language}-verbalizer", tagged, [1])
+    yield from rewrite_text("zh-simplifier", DATA / "zh.txt", [1])
 
 
 def operations() -> Iterator[Row]:
@@ -84,9 +90,10 @@ def grammar() -> Iterator[Row]:
 
 
 def normalize() -> Iterator[Row]:
-    ours = run([LAZYFST, "normalize", "--threads=1"], DATA / "en.txt")
-    yield "normalize en", ours, "OpenFst look-ahead", look_ahead("en")
-    loading = run([HOME / "bin/openfst-rewrite", DATA / "en-tagger.fst"])
+    tagger, text = DATA / "en-tagger.fst", DATA / "en.txt"
+    ours = run([LAZYFST, "normalize", "--threads=1"], text)
+    yield "normalize en", ours, "OpenFst look-ahead", look_ahead(tagger, text)
+    loading = run([HOME / "bin/openfst-rewrite", tagger])
     yield "normalize one sentence", run([LAZYFST, "normalize", "It cost $5."]), "OpenFst's loading", loading
 
 

@@ -98,6 +98,7 @@ def main(out: Path) -> None:
     for language in ("en", "zh"):
         for stage in ("tagger", "verbalizer"):
             shutil.copy(grammars / language / "tn" / f"{stage}.fst", out / f"{language}-{stage}.fst")
+    shutil.copy(grammars / "traditional_to_simple.fst", out / "zh-simplifier.fst")
     shutil.copy(hf_hub_download("google-bert/bert-base-uncased", "vocab.txt"), out / "bert-vocab.txt")
     shutil.copy(hf_hub_download("google-bert/bert-base-uncased", "tokenizer.json"), out / "bert-tokenizer.json")
     shutil.copy(hf_hub_download("openai-community/gpt2", "tokenizer.json"), out / "gpt2-tokenizer.json")
