@@ -4,6 +4,7 @@ use std::hint::black_box;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use fastrand::Rng;
+use lazyfst::grammar::{cascade, rule, string_map};
 use lazyfst::prelude::*;
 use lazyfst::rewrite::Rewriter;
 
@@ -67,6 +68,10 @@ fn benchmarks(criterion: &mut Criterion) {
     group.throughput(Throughput::Bytes(lines.len() as u64));
     group.bench_function("cold", |bench| bench.iter(|| rewrite(&rewriter.clone(), &lines)));
     group.bench_function("warm", |bench| bench.iter(|| rewrite(&rewriter, &lines)));
+
+    let pairs = words[1000..2000].iter().map(|word| (word, word.to_uppercase()));
+    let rule = cascade([rule(string_map(pairs)).after(" ").before(" ").build()]).unwrap();
+    group.bench_function("a rule, warm", |bench| bench.iter(|| rewrite(&rule, &lines)));
 
     for length in [1_000_000, 10_000_000] {
         let line = text(rng, &words, length, length);

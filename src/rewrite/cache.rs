@@ -5,12 +5,13 @@
 
 use std::ops::Range;
 
-use super::backward::{Backward, NO_COSTS};
+use super::backward::Backward;
 use super::forward::Forward;
 use super::grammar::Grammar;
 use super::memo::Pair;
 use super::pieces::Pieces;
 use super::scan::Automaton;
+use super::shortcuts::Shortcuts;
 use crate::Error;
 
 /// Why a pass stopped.
@@ -30,6 +31,8 @@ pub(super) struct Cache {
     pub forward: Forward,
     pub backward: Backward,
     pub pieces: Pieces,
+    /// They are made for the first sweep, which holds them while it runs.
+    pub shortcuts: Option<Shortcuts>,
     /// The size at which a pass halts rather than learn more.
     pub capacity: usize,
 }
@@ -37,7 +40,8 @@ pub(super) struct Cache {
 impl Cache {
     pub fn new(grammar: &Grammar, capacity: usize) -> Self {
         let pieces = Pieces::new(grammar.output.clone());
-        Self { forward: Forward::new(grammar), backward: Backward::new(grammar), pieces, capacity }
+        let (forward, backward) = (Forward::new(grammar), Backward::new(grammar));
+        Self { forward, backward, pieces, shortcuts: None, capacity }
     }
 
     /// Forgets everything. No number from before means anything after.
@@ -46,7 +50,8 @@ impl Cache {
     }
 
     pub fn bytes(&self) -> usize {
-        self.forward.bytes() + self.backward.bytes() + self.pieces.bytes()
+        let shortcuts = self.shortcuts.as_ref().map_or(0, Shortcuts::bytes);
+        self.forward.bytes() + self.backward.bytes() + self.pieces.bytes() + shortcuts
     }
 
     /// The pass that turns labels into edges. Its states are sets.
@@ -64,14 +69,15 @@ impl Cache {
         Following(&self.backward.moves)
     }
 
-    /// Turns the edges of whole lines into pieces.
+    /// Turns edges into pieces. Each lane begins in a set of one state, and ends in `last_list`.
     pub fn choose_path<const N: usize>(
         &mut self,
         grammar: &Grammar,
         cells: &mut [u32],
         lanes: &[Range<usize>; N],
+        last_list: u32,
     ) -> Result<(), Halt> {
-        self.moves(grammar).scan(cells, lanes, NO_COSTS)?;
+        self.moves(grammar).scan(cells, lanes, last_list)?;
         self.path().scan(cells, lanes, 0).map(drop)
     }
 }

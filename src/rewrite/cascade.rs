@@ -50,7 +50,7 @@ impl Cascade {
                     })
                     .is_ok();
             if is_rewritten && refused.is_empty() {
-                lines_before += self.stages[0].line_count() as u64;
+                lines_before += memchr::memchr_iter(b'\n', batch).count() as u64;
                 continue;
             }
             // Take what the batch found, if it got through, and else do the lines one by one. Of two

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::backward::Entry;
+use super::backward::{Entry, NO_COSTS};
 use super::cache::{Cache, Halt};
 use super::forward::{DEAD, REFUSED, START};
 use super::grammar::Grammar;
 use super::pieces::Pieces;
-use super::scan::Automaton;
+use super::scan::{Automaton, whole};
 use super::tokens::END;
 use crate::{Error, StateId};
 
@@ -70,7 +70,7 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         if self.cells[length] == REFUSED {
             return Ok(Some(self.cache.forward.refusal(&self.cells[..length])));
         }
-        self.cache.choose_path(self.grammar, self.cells, &whole(length + 1))?;
+        self.cache.choose_path(self.grammar, self.cells, &whole(length + 1), NO_COSTS)?;
         sink(&self.cache.pieces, self.cells, 0..length + 1);
         Ok(None)
     }
@@ -151,9 +151,4 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         }
         Ok(self.grammar.limits.report(position)?)
     }
-}
-
-/// One lane, over all the cells.
-fn whole(length: usize) -> [Range<usize>; 1] {
-    std::array::from_fn(|_| 0..length)
 }

@@ -97,6 +97,10 @@ impl Memo {
         place
     }
 
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.slots[..])
     }

@@ -10,9 +10,13 @@
 //!
 //! A step that was seen before is one table look-up in each pass. A new one is one Viterbi step,
 //! so the time is linear in the text whatever the grammar.
+//!
+//! Where the text often leaves the grammar just one state, as with most rewrite rules, the stretches
+//! between such places are remembered whole, and one pass does the work of the three.
 
 mod align;
 mod backward;
+mod batch;
 mod cache;
 mod cascade;
 mod forward;
@@ -24,7 +28,9 @@ mod ranked;
 mod rewriter;
 mod scale;
 mod scan;
+mod shortcuts;
 mod stage;
+mod sweep;
 mod tokens;
 
 pub use align::{Alignment, Span};

@@ -80,6 +80,11 @@ impl Pieces {
         }
     }
 
+    /// [`write`](Self::write) for each piece and token.
+    pub fn write_tokens(&self, pieces: &[u32], tokens: &[u32], text: &mut Vec<u8>) {
+        pieces.iter().zip(tokens).for_each(|(&piece, &token)| self.write(piece, token, text));
+    }
+
     /// [`write`](Self::write) for each piece and byte, where both tapes hold bytes.
     pub fn write_bytes(&self, pieces: &[u32], bytes: &[u8], text: &mut Vec<u8>) {
         let (mut buffer, mut done) = ([0; ROOM + MARGIN], 0);

@@ -91,3 +91,8 @@ fn run_known<A: Automaton, const N: usize>(
     *states = current;
     None
 }
+
+/// One lane, over all the cells.
+pub(super) fn whole(length: usize) -> [Range<usize>; 1] {
+    std::array::from_fn(|_| 0..length)
+}

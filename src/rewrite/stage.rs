@@ -1,42 +1,42 @@
 //! One grammar of a cascade, at work on one thread.
 
-use std::ops::Range;
+use std::sync::Arc;
 
-use itertools::Itertools;
-
-use super::cache::{Cache, Halt};
-use super::forward::{REFUSED, START};
+use super::cache::Cache;
 use super::grammar::{COPY, Grammar, WRONG_TOKEN_TYPE};
 use super::line::{Failure, Line, Sink};
 use super::pieces::Pieces;
-use super::scan::Automaton;
+use super::sweep::Account;
 use super::tokens::{END, TokenType};
 use crate::{Error, ErrorKind, Rejection, Result};
-
-/// How many runs of lines are worked on side by side.
-const LANES: usize = 4;
 
 /// An input offset and an output offset, between which a text and its rewriting may be cut.
 pub(super) type Cut = (usize, usize);
 
 pub(super) struct Stage {
-    grammar: std::sync::Arc<Grammar>,
+    pub grammar: Arc<Grammar>,
     /// Which stage this is, and of how many.
     rank: (usize, usize),
-    cache: Cache,
-    cells: Vec<u32>,
-    labels: Vec<u32>,
-    line_ends: Vec<usize>,
+    pub cache: Cache,
+    pub account: Account,
+    pub cells: Vec<u32>,
+    pub labels: Vec<u32>,
+    /// A single text, with a newline after it.
+    pub line: Vec<u8>,
 }
 
 impl Stage {
-    pub fn new(grammar: std::sync::Arc<Grammar>, rank: (usize, usize), capacity: usize) -> Self {
+    pub fn new(grammar: Arc<Grammar>, rank: (usize, usize), capacity: usize) -> Self {
         let cache = Cache::new(&grammar, capacity);
-        Self { grammar, rank, cache, cells: Vec::new(), labels: Vec::new(), line_ends: Vec::new() }
+        let (account, cells, labels, line) = Default::default();
+        Self { grammar, rank, cache, account, cells, labels, line }
     }
 
     /// Appends the rewriting of `text` to `output`.
     pub fn rewrite(&mut self, text: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        if self.sweep_alone(text, output) {
+            return Ok(());
+        }
         let start = output.len();
         let solved = if self.is_bytewise() {
             self.solve(text, text, &mut |pieces, path, positions| {
@@ -74,51 +74,20 @@ impl Stage {
         Ok((output, cuts))
     }
 
-    /// Whether [`rewrite_batch`](Self::rewrite_batch) can serve this grammar.
-    pub fn takes_batches(&self) -> bool {
-        self.is_bytewise() && !self.grammar.writes_newline
+    /// The error for a text whose token at the byte `offset` no path reads.
+    pub fn rejection(&self, text: &[u8], offset: usize) -> Error {
+        let (tokens, (stage, stages)) = (&self.grammar.input, self.rank);
+        let shown = (offset < text.len()).then(|| tokens.show(text, offset));
+        let (offset, found) = shown.map_or((offset, None), |(at, found)| (at, Some(found)));
+        let error = Error::from(ErrorKind::Rejected(Rejection { stage, stages, offset, found }));
+        let Some(label) = self.grammar.unreadable_label else { return error };
+        let noun = tokens.noun();
+        error
+            .with_hint(format!("the grammar reads the label {label}, which is not {noun}"))
+            .with_hint(WRONG_TOKEN_TYPE)
     }
 
-    /// Appends a line to `output` for each line of `lines`, all of which end in a newline. A line that
-    /// is refused comes out empty, and its number, counted from zero, goes to `refused` with its error.
-    ///
-    /// Gives `false`, and writes nothing, when the lines must be taken one by one.
-    pub fn rewrite_batch(
-        &mut self,
-        lines: &[u8],
-        output: &mut Vec<u8>,
-        refused: &mut Vec<(usize, Error)>,
-    ) -> bool {
-        let Self { grammar, rank, cache, cells, line_ends, .. } = self;
-        cells.clear();
-        cells.extend(lines.iter().map(|&byte| u32::from(byte)));
-        line_ends.clear();
-        line_ends.extend(memchr::memchr_iter(b'\n', lines).inspect(|&end| cells[end] = END));
-        let lanes = share_out(line_ends);
-        let edges = cache.edges(grammar).scan(cells, &lanes, START);
-        let solved = edges.and_then(|_| {
-            for number in line_ends.iter().positions(|&end| cells[end] == REFUSED) {
-                let line = number.checked_sub(1).map_or(0, |before| line_ends[before] + 1)
-                    ..line_ends[number];
-                let position = cache.forward.refusal(&cells[line.clone()]);
-                refused.push((number, rejection(grammar, *rank, &lines[line], position)));
-            }
-            cache.choose_path(grammar, cells, &lanes)
-        });
-        match solved {
-            Ok(()) => cache.pieces.write_bytes(cells, lines, output),
-            Err(Halt::Full) => cache.clear(grammar),
-            Err(Halt::Failed(_)) => {}
-        }
-        solved.is_ok()
-    }
-
-    /// How many lines the last batch had.
-    pub fn line_count(&self) -> usize {
-        self.line_ends.len()
-    }
-
-    fn is_bytewise(&self) -> bool {
+    pub fn is_bytewise(&self) -> bool {
         matches!((&self.grammar.input, &self.grammar.output), (TokenType::Byte, TokenType::Byte))
     }
 
@@ -151,42 +120,12 @@ impl Stage {
         labels: &[L],
         sink: Sink<'_>,
     ) -> Result<()> {
-        let Self { grammar, rank, cache, cells, .. } = self;
+        let Self { grammar, cache, cells, .. } = self;
         Line { grammar, cache, cells, labels }.solve(sink).map_err(|failure| match failure {
-            Failure::Refused(position) => rejection(grammar, *rank, text, position),
+            Failure::Refused(position) => {
+                self.rejection(text, self.grammar.input.offset(text, position))
+            }
             Failure::Failed(error) => error,
         })
     }
-}
-
-/// The error for a text whose token at `position` no path reads.
-fn rejection(
-    grammar: &Grammar,
-    (stage, stages): (usize, usize),
-    text: &[u8],
-    position: usize,
-) -> Error {
-    let tokens = &grammar.input;
-    let shown = tokens.offset(text, position).map(|offset| tokens.show(text, offset));
-    let (offset, found) = shown.map_or((text.len(), None), |(at, found)| (at, Some(found)));
-    let error = Error::from(ErrorKind::Rejected(Rejection { stage, stages, offset, found }));
-    match grammar.unreadable_label {
-        Some(label) => error
-            .with_hint(format!(
-                "the grammar reads the label {label}, which is not {}",
-                tokens.noun()
-            ))
-            .with_hint(WRONG_TOKEN_TYPE),
-        None => error,
-    }
-}
-
-/// Parts the lines into runs of about the same length.
-fn share_out(line_ends: &[usize]) -> [Range<usize>; LANES] {
-    let length = line_ends.last().map_or(0, |end| end + 1);
-    let boundary = |lane: usize| {
-        let before = line_ends.partition_point(|&end| end < length * lane / LANES);
-        line_ends[..before].last().map_or(0, |end| end + 1)
-    };
-    std::array::from_fn(|lane| boundary(lane)..boundary(lane + 1))
 }

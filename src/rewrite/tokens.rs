@@ -23,6 +23,12 @@ const UNREADABLE: u32 = u32::MAX;
 /// The label that follows the last token of a text. A final weight reads it.
 pub(super) const END: u32 = u32::MAX - 1;
 
+/// The label of a token in a text of many lines.
+#[inline]
+pub(super) fn in_lines(token: u32) -> u32 {
+    if token == u32::from(b'\n') { END } else { token }
+}
+
 impl TokenType {
     /// Code points for `char`, and bytes for every other label type.
     pub(super) fn of<L: Label>() -> Self {
@@ -43,11 +49,11 @@ impl TokenType {
         })
     }
 
-    /// The byte offset of the token at `position`, if the text has so many.
-    pub(super) fn offset(&self, text: &[u8], position: usize) -> Option<usize> {
+    /// The byte offset of the token at `position`, or the text's length if it has not so many.
+    pub(super) fn offset(&self, text: &[u8], position: usize) -> usize {
         match self {
-            Self::Byte => (position < text.len()).then_some(position),
-            _ => self.split(text).nth(position).map(|(offset, _)| offset),
+            Self::Byte => position.min(text.len()),
+            _ => self.split(text).nth(position).map_or(text.len(), |(offset, _)| offset),
         }
     }
 

@@ -8,13 +8,13 @@ use lazyfst::{ErrorKind, Result};
 
 use crate::common::*;
 
-fn grammar(rng: &mut Rng, lowest: f32) -> Machine<Tropical> {
+pub fn grammar(rng: &mut Rng, lowest: f32) -> Machine<Tropical> {
     let weight = |rng: &mut Rng| Tropical::new(lowest + tropical(rng).value());
     random_machine(rng, Shape::default(), weight)
 }
 
 /// The input of a random walk, which the grammar is likely to accept.
-fn text(rng: &mut Rng, grammar: &Machine<Tropical>, steps: usize) -> String {
+pub fn text(rng: &mut Rng, grammar: &Machine<Tropical>, steps: usize) -> String {
     let (mut state, mut text, mut accepted) = (grammar.start_state().unwrap(), String::new(), 0);
     for _ in 0..steps {
         let Some(arc) = rng.choice(grammar.arcs_of(state)) else { break };
@@ -40,12 +40,23 @@ fn best_cost(
     .map(|path| path.weight))
 }
 
-fn in_bytes(grammar: &Machine<Tropical>) -> Rewriter {
+pub fn in_bytes(grammar: &Machine<Tropical>) -> Rewriter {
     Rewriter::new(grammar.convert_labels::<u8, u8>()).unwrap()
 }
 
 fn outcome(rewriter: &Rewriter, text: &str) -> std::result::Result<String, String> {
     rewriter.rewrite(text).map_err(|error| error.to_string())
+}
+
+/// The lines' outputs, with its error in the place of each that has none.
+pub fn explained(rewriter: &Rewriter, lines: &[u8]) -> Vec<u8> {
+    let mut output = Vec::new();
+    let explain = |_: &[u8], error: lazyfst::Error, output: &mut Vec<u8>| {
+        output.extend(error.to_string().bytes());
+        Ok(())
+    };
+    rewriter.rewrite_lines(lines, &mut output, explain).unwrap();
+    output
 }
 
 #[test]
@@ -86,14 +97,8 @@ fn many_lines_at_once_equal_one_at_a_time() {
         });
         let wanted: String = alone.collect();
         for capacity in [0, 90_000, 1 << 20] {
-            let mut output = Vec::new();
-            let explain = |_: &[u8], error: lazyfst::Error, output: &mut Vec<u8>| {
-                output.extend(error.to_string().bytes());
-                Ok(())
-            };
             let text = lines.join("\n") + "\n";
-            let rewriter = rewriter.clone().cache_capacity(capacity);
-            rewriter.rewrite_lines(text.as_bytes(), &mut output, explain).unwrap();
+            let output = explained(&rewriter.clone().cache_capacity(capacity), text.as_bytes());
             assert_eq!(String::from_utf8(output).unwrap(), wanted);
         }
     });

@@ -7,4 +7,5 @@ mod cheapest;
 #[cfg(feature = "cli")]
 mod command;
 mod stream;
+mod sweeps;
 mod texts;

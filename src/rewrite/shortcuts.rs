@@ -1,0 +1,186 @@
+//! A deterministic transducer from bytes to bytes, which stands in for the three passes.
+//!
+//! Where the text so far reaches one grammar state alone, nothing that follows can change the path up
+//! to there. Such a state is an *anchor*. Each node of this transducer is an anchor with the bytes
+//! that were read since, and a step that comes to the next anchor writes all that they give.
+
+use hashbrown::HashMap;
+
+use super::memo::Memo;
+use crate::fst::table::SliceInterner;
+
+/// Names a node, and is where its slots begin. No node has the row zero.
+pub(super) type Row = u16;
+
+const ROWS: usize = 1 << Row::BITS;
+/// This is odd, so its multiples are distinct rows. It is near the golden ratio of all rows, so
+/// however many there are, they lie far apart.
+const ROW_STEP: Row = 40_503;
+/// The steps of more nodes than this would keep driving each other out of their slots.
+const MOST_NODES: usize = ROWS / 4;
+/// The most bytes that a node may have read since its anchor.
+const MOST_PENDING: usize = 32;
+
+/// What a step writes, the length of that, and the row that the step belongs to.
+type Slot = [u8; 16];
+const LENGTH: usize = size_of::<Slot>() - 3;
+const OWNER: usize = LENGTH + 1;
+
+/// The bytes that [`run`] may write, and the room that it needs for them.
+const ROOM: usize = 1 << 13;
+type Buffer = [u8; ROOM + size_of::<Slot>()];
+
+/// Has a place for each sum of a row and a byte.
+type Table<T> = [T; ROWS + 256];
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    /// The set that holds the anchor.
+    pub anchor: u32,
+    /// How many bytes were read since.
+    pub pending: usize,
+}
+
+pub(super) struct Shortcuts {
+    /// The step that was last taken of all those with one sum of row and byte.
+    slots: Box<Table<Slot>>,
+    /// The row that each slot leads to. Each step waits for this load alone, so it is kept small.
+    targets: Box<Table<Row>>,
+    /// All steps: from a row and a byte to the next row and a text.
+    steps: Memo,
+    texts: SliceInterner<u8>,
+    nodes: HashMap<Row, Node>,
+    /// The row of each anchor's set.
+    anchors: HashMap<u32, Row>,
+    buffer: Box<Buffer>,
+    /// The bytes at which it is full.
+    capacity: usize,
+}
+
+impl Shortcuts {
+    /// The memory that it takes from the start.
+    pub const LEAST_BYTES: usize = size_of::<Table<(Slot, Row)>>() + size_of::<Buffer>();
+
+    pub fn new(capacity: usize) -> Self {
+        let (steps, texts, nodes, anchors) = Default::default();
+        Self {
+            slots: zeroed(),
+            targets: zeroed(),
+            steps,
+            texts,
+            nodes,
+            anchors,
+            buffer: zeroed(),
+            capacity,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let texts = 24 * self.texts.len() + self.texts.item_count();
+        Self::LEAST_BYTES + self.steps.bytes() + texts + 64 * self.nodes.len()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.nodes.len() >= MOST_NODES || self.steps.len() >= ROWS || self.bytes() > self.capacity
+    }
+
+    pub fn node(&self, row: Row) -> Node {
+        self.nodes[&row]
+    }
+
+    /// The row of the anchor that `set` holds.
+    pub fn anchor(&mut self, set: u32) -> Row {
+        let node = Node { anchor: set, pending: 0 };
+        *self.anchors.entry(set).or_insert_with(|| add_node(&mut self.nodes, node))
+    }
+
+    /// Takes the steps that are in their slots. Gives the bytes that are left.
+    pub fn follow<'a>(
+        &mut self,
+        row: &mut Row,
+        mut bytes: &'a [u8],
+        output: &mut Vec<u8>,
+    ) -> &'a [u8] {
+        loop {
+            let block = &bytes[..bytes.len().min(ROOM / LENGTH)];
+            let (read, written) = run(&self.slots, &self.targets, row, block, &mut self.buffer);
+            output.extend_from_slice(&self.buffer[..written]);
+            bytes = &bytes[read..];
+            if read < ROOM / LENGTH {
+                return bytes;
+            }
+        }
+    }
+
+    /// Takes a step that is not in its slot, if it is known at all.
+    pub fn recall(&mut self, row: Row, byte: u8, output: &mut Vec<u8>) -> Option<Row> {
+        let (next, text) = self.steps.get((row.into(), byte.into()))?;
+        output.extend_from_slice(self.texts.get(text));
+        self.occupy(row, byte, next as Row, text);
+        Some(next as Row)
+    }
+
+    /// Adds a step that writes `text` and leads to `next`.
+    pub fn add_step(&mut self, row: Row, byte: u8, next: Row, text: &[u8]) {
+        let text = self.texts.intern(text);
+        self.steps.insert((row.into(), byte.into()), (next.into(), text));
+        self.occupy(row, byte, next, text);
+    }
+
+    /// Adds a step that comes to no anchor yet. Half of the nodes are kept for the anchors.
+    pub fn add_pending_step(&mut self, row: Row, byte: u8) {
+        let Node { anchor, pending } = self.node(row);
+        if pending < MOST_PENDING && self.nodes.len() < MOST_NODES / 2 {
+            let next = add_node(&mut self.nodes, Node { anchor, pending: pending + 1 });
+            self.add_step(row, byte, next, &[]);
+        }
+    }
+
+    fn occupy(&mut self, row: Row, byte: u8, next: Row, text: u32) {
+        let text = self.texts.get(text);
+        if text.len() <= LENGTH {
+            let place = usize::from(row) + usize::from(byte);
+            let slot = &mut self.slots[place];
+            slot[..text.len()].copy_from_slice(text);
+            slot[LENGTH] = text.len() as u8;
+            slot[OWNER..].copy_from_slice(&row.to_ne_bytes());
+            self.targets[place] = next;
+        }
+    }
+}
+
+fn add_node(nodes: &mut HashMap<Row, Node>, node: Node) -> Row {
+    let row = (nodes.len() as Row + 1).wrapping_mul(ROW_STEP);
+    nodes.insert(row, node);
+    row
+}
+
+/// Runs up to the first step that is not in its slot. Gives how many bytes it read and wrote.
+#[inline(never)]
+fn run(
+    slots: &Table<Slot>,
+    targets: &Table<Row>,
+    row: &mut Row,
+    bytes: &[u8],
+    buffer: &mut Buffer,
+) -> (usize, usize) {
+    let (mut current, mut read, mut written) = (usize::from(*row), 0, 0);
+    for &byte in bytes {
+        let slot = &slots[usize::from(byte)..][current];
+        if usize::from(Row::from_ne_bytes([slot[OWNER], slot[OWNER + 1]])) != current {
+            break;
+        }
+        // Copying the whole slot takes no branch, and the next step overwrites the excess.
+        buffer[written % ROOM..][..slot.len()].copy_from_slice(slot);
+        written += usize::from(slot[LENGTH]);
+        current = targets[usize::from(byte)..][current].into();
+        read += 1;
+    }
+    *row = current as Row;
+    (read, written)
+}
+
+/// An array that never stands on the stack, and whose pages are touched only as they are used.
+fn zeroed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
+    vec![T::default(); N].try_into().unwrap_or_else(|_| unreachable!("it has N items"))
+}
