@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
+use super::account::Expense;
 use super::backward::NO_COSTS;
 use super::cache::Halt;
 use super::forward::{REFUSED, START};
@@ -10,7 +13,7 @@ use super::scan::Automaton;
 use super::shortcuts::Shortcuts;
 use super::stage::Stage;
 use super::sweep::{Sweep, line_end, line_start};
-use super::tokens::{END, TokenType, in_lines};
+use super::tokens::{END, TokenType};
 use crate::Error;
 
 /// How many runs of lines are worked on side by side.
@@ -84,7 +87,7 @@ impl Stage {
     ) -> Result<usize, Halt> {
         let Self { grammar, cache, account, cells, labels, .. } = self;
         if cache.shortcuts.take_if(|known| known.is_full()).is_some() {
-            account.pay_for_renewal();
+            account.pay(Expense::Renewal);
         }
         let share = cache.capacity / 2;
         if share < 2 * Shortcuts::LEAST_BYTES || !account.allows(lines.len()) {
@@ -106,24 +109,28 @@ impl Stage {
         refuse: Refuse<'_>,
     ) -> Result<(), Halt> {
         let is_bytewise = self.is_bytewise();
-        let Self { grammar, cache, cells, labels, .. } = self;
+        let Self { grammar, cache, cells, labels, line_ends, .. } = self;
         cells.clear();
+        line_ends.clear();
         if is_bytewise {
-            cells.extend(lines.iter().map(|&byte| in_lines(byte.into())));
+            cells.extend(lines.iter().map(|&byte| u32::from(byte)));
+            line_ends.extend(memchr::memchr_iter(b'\n', lines));
         } else {
-            cells.extend(grammar.input.split(lines).map(|(_, token)| in_lines(token)));
+            cells.extend(grammar.input.split(lines).map(|(_, token)| token));
+            line_ends.extend(cells.iter().positions(|&token| token == u32::from(b'\n')));
             labels.clone_from(cells);
         }
-        let lanes = share_out(cells);
+        line_ends.iter().for_each(|&end| cells[end] = END);
+        let lanes = share_out(line_ends);
         cache.edges(grammar).scan(cells, &lanes, START)?;
-        if cells.contains(&REFUSED) {
-            let mut start = 0;
-            for edges in cells.split_inclusive(|&edge| cache.forward.edge(edge).ends_line) {
-                let line = &lines[start..line_end(lines, start)];
-                if let [edges @ .., REFUSED] = edges {
-                    refuse(start + grammar.input.offset(line, cache.forward.refusal(edges)));
+        if line_ends.iter().any(|&end| cells[end] == REFUSED) {
+            let (mut first_cell, mut start) = (0, 0);
+            for (&last_cell, end) in line_ends.iter().zip(memchr::memchr_iter(b'\n', lines)) {
+                if cells[last_cell] == REFUSED {
+                    let position = cache.forward.refusal(&cells[first_cell..last_cell]);
+                    refuse(start + grammar.input.offset(&lines[start..end], position));
                 }
-                start += line.len() + 1;
+                (first_cell, start) = (last_cell + 1, end + 1);
             }
         }
         cache.choose_path(grammar, cells, &lanes, NO_COSTS)?;
@@ -136,11 +143,12 @@ impl Stage {
     }
 }
 
-/// Parts the labels of whole lines into runs of lines, of about the same length.
-fn share_out(labels: &[u32]) -> [Range<usize>; LANES] {
+/// Parts the lines into runs of about the same length.
+fn share_out(line_ends: &[usize]) -> [Range<usize>; LANES] {
+    let length = line_ends.last().map_or(0, |end| end + 1);
     let boundary = |lane: usize| {
-        let before = &labels[..labels.len() * lane / LANES];
-        before.iter().rposition(|&label| label == END).map_or(0, |end| end + 1)
+        let before = line_ends.partition_point(|&end| end < length * lane / LANES);
+        line_ends[..before].last().map_or(0, |end| end + 1)
     };
     std::array::from_fn(|lane| boundary(lane)..boundary(lane + 1))
 }

@@ -7,6 +7,8 @@
 
 use std::hash::{Hash, Hasher};
 
+use itertools::Itertools;
+
 use super::grammar::{Grammar, Transition};
 use super::memo::{Memo, Pair};
 use super::pieces::Pieces;
@@ -148,6 +150,12 @@ impl Forward {
     #[inline]
     pub fn links(&self, member: Member) -> &[Link] {
         self.links.get(member.0 >> 1)
+    }
+
+    /// The state of its set from which all of an edge's paths go on, if there is just one.
+    pub fn sole_root(&self, edge: u32) -> Option<StateId> {
+        let roots = self.members(edge).iter().filter(|member| member.is_root());
+        roots.exactly_one().ok().map(|&root| self.links(root)[0].source)
     }
 
     /// How many of a refused text's `edges` some path follows.

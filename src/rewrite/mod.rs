@@ -14,6 +14,7 @@
 //! Where the text often leaves the grammar just one state, as with most rewrite rules, the stretches
 //! between such places are remembered whole, and one pass does the work of the three.
 
+mod account;
 mod align;
 mod backward;
 mod batch;

@@ -1,8 +1,9 @@
 //! A deterministic transducer from bytes to bytes, which stands in for the three passes.
 //!
-//! Where the text so far reaches one grammar state alone, nothing that follows can change the path up
-//! to there. Such a state is an *anchor*. Each node of this transducer is an anchor with the bytes
-//! that were read since, and a step that comes to the next anchor writes all that they give.
+//! Where the text so far reaches one grammar state alone, or just one can read the next token, nothing
+//! that follows can change the path up to there. Such a state is an *anchor*. Each node of this
+//! transducer is an anchor with the bytes that were read since, and a step that finds the next anchor
+//! writes all that lies between the two.
 
 use hashbrown::HashMap;
 
@@ -50,8 +51,8 @@ pub(super) struct Shortcuts {
     steps: Memo,
     texts: SliceInterner<u8>,
     nodes: HashMap<Row, Node>,
-    /// The row of each anchor's set.
-    anchors: HashMap<u32, Row>,
+    /// The row for an anchor's set, and for the token that showed it to be one, if any did.
+    anchors: HashMap<(u32, Option<u32>), Row>,
     buffer: Box<Buffer>,
     /// The bytes at which it is full.
     capacity: usize,
@@ -90,26 +91,31 @@ impl Shortcuts {
 
     /// The row of the anchor that `set` holds.
     pub fn anchor(&mut self, set: u32) -> Row {
-        let node = Node { anchor: set, pending: 0 };
-        *self.anchors.entry(set).or_insert_with(|| add_node(&mut self.nodes, node))
+        self.named((set, None), 0)
     }
 
-    /// Takes the steps that are in their slots. Gives the bytes that are left.
-    pub fn follow<'a>(
-        &mut self,
-        row: &mut Row,
-        mut bytes: &'a [u8],
-        output: &mut Vec<u8>,
-    ) -> &'a [u8] {
-        loop {
-            let block = &bytes[..bytes.len().min(ROOM / LENGTH)];
+    /// The row of that anchor, after a token of `length` bytes.
+    pub fn after_anchor(&mut self, set: u32, token: u32, length: usize) -> Row {
+        self.named((set, Some(token)), length)
+    }
+
+    fn named(&mut self, name: (u32, Option<u32>), pending: usize) -> Row {
+        let node = Node { anchor: name.0, pending };
+        *self.anchors.entry(name).or_insert_with(|| add_node(&mut self.nodes, node))
+    }
+
+    /// Takes the steps that are in their slots, and gives how many bytes they read.
+    pub fn follow(&mut self, row: &mut Row, bytes: &[u8], output: &mut Vec<u8>) -> usize {
+        let mut done = 0;
+        for block in bytes.chunks(ROOM / LENGTH) {
             let (read, written) = run(&self.slots, &self.targets, row, block, &mut self.buffer);
             output.extend_from_slice(&self.buffer[..written]);
-            bytes = &bytes[read..];
-            if read < ROOM / LENGTH {
-                return bytes;
+            done += read;
+            if read < block.len() {
+                break;
             }
         }
+        done
     }
 
     /// Takes a step that is not in its slot, if it is known at all.
@@ -120,11 +126,13 @@ impl Shortcuts {
         Some(next as Row)
     }
 
-    /// Adds a step that writes `text` and leads to `next`.
-    pub fn add_step(&mut self, row: Row, byte: u8, next: Row, text: &[u8]) {
+    /// Adds a step that writes `text` and leads to `next`. Tells whether it fits in a slot.
+    pub fn add_step(&mut self, row: Row, byte: u8, next: Row, text: &[u8]) -> bool {
+        let fits = text.len() <= LENGTH;
         let text = self.texts.intern(text);
         self.steps.insert((row.into(), byte.into()), (next.into(), text));
         self.occupy(row, byte, next, text);
+        fits
     }
 
     /// Adds a step that comes to no anchor yet. Half of the nodes are kept for the anchors.

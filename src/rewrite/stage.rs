@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use super::account::Account;
 use super::cache::Cache;
 use super::grammar::{COPY, Grammar, WRONG_TOKEN_TYPE};
 use super::line::{Failure, Line, Sink};
 use super::pieces::Pieces;
-use super::sweep::Account;
 use super::tokens::{END, TokenType};
 use crate::{Error, ErrorKind, Rejection, Result};
 
@@ -21,6 +21,7 @@ pub(super) struct Stage {
     pub account: Account,
     pub cells: Vec<u32>,
     pub labels: Vec<u32>,
+    pub line_ends: Vec<usize>,
     /// A single text, with a newline after it.
     pub line: Vec<u8>,
 }
@@ -28,8 +29,8 @@ pub(super) struct Stage {
 impl Stage {
     pub fn new(grammar: Arc<Grammar>, rank: (usize, usize), capacity: usize) -> Self {
         let cache = Cache::new(&grammar, capacity);
-        let (account, cells, labels, line) = Default::default();
-        Self { grammar, rank, cache, account, cells, labels, line }
+        let (account, cells, labels, line_ends, line) = Default::default();
+        Self { grammar, rank, cache, account, cells, labels, line_ends, line }
     }
 
     /// Appends the rewriting of `text` to `output`.

@@ -23,12 +23,6 @@ const UNREADABLE: u32 = u32::MAX;
 /// The label that follows the last token of a text. A final weight reads it.
 pub(super) const END: u32 = u32::MAX - 1;
 
-/// The label of a token in a text of many lines.
-#[inline]
-pub(super) fn in_lines(token: u32) -> u32 {
-    if token == u32::from(b'\n') { END } else { token }
-}
-
 impl TokenType {
     /// Code points for `char`, and bytes for every other label type.
     pub(super) fn of<L: Label>() -> Self {

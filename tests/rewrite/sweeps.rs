@@ -101,3 +101,22 @@ fn a_grammar_may_have_more_states_than_are_remembered() {
         assert!(explained(&rewriter, &line.repeat(3)) == wanted.repeat(3));
     }
 }
+
+#[test]
+fn a_negative_cycle_costs_only_its_own_line() {
+    let grammar = machine("0 0 a x; 0 1 b b; 1 1 _ y -1; 1 0 c c; 1 2 d d; 2 0 e e; 0");
+    let mut lines = vec![b"aaaa".to_vec(); 900];
+    (lines[500], lines[600]) = (b"abca".into(), b"abda".into());
+    assert_ways_agree(&in_bytes(&grammar), &lines);
+}
+
+#[test]
+fn the_cache_may_fill_in_the_middle_of_a_pass() {
+    // The two branches' costs drift apart, so each byte of a long line adds to the cache.
+    let grammar = machine("0 1 _ _; 0 2 _ _; 1 1 a x 1; 2 2 a y 2; 1 3 b _; 2 3 b _; 2 3 c _; 3");
+    let rewriter = in_bytes(&grammar).cache_capacity(5 << 20);
+    let (short, long) = ("ac\n".repeat(1000), "a".repeat(60_000));
+    let output = explained(&rewriter, format!("{short}{long}b\n{short}").as_bytes());
+    let (short, long) = ("y\n".repeat(1000), "x".repeat(60_000));
+    assert!(output == format!("{short}{long}\n{short}").as_bytes());
+}
