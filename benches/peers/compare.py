@@ -37,13 +37,16 @@ def lines_of(text: Path) -> list[str]:
 
 
 def look_ahead(grammar: Path, text: Path) -> Cost:
-    """What OpenFst needs for a text, without loading, judged from 400 evenly spread lines."""
+    """What OpenFst needs for a text, without loading, judged from 1,000 evenly spread lines."""
     lines, sample = lines_of(text), Path("sample.txt")
-    sample.write_bytes("".join(f"{line}\n" for line in lines[:: len(lines) // 400]).encode())
-    command = [HOME / "bin/openfst-rewrite", grammar]
-    loading, whole = run(command, times=2), run(command, sample, times=2)
+    sample.write_bytes("".join(f"{line}\n" for line in lines[:: len(lines) // 1000]).encode())
     share = sample.stat().st_size / text.stat().st_size
-    return Cost((whole.seconds - loading.seconds) / share, whole.megabytes)
+    costs = []
+    for _ in range(3):
+        process = run([HOME / "bin/openfst-rewrite", grammar], sample, times=1)
+        seconds = float(Path("stdout").read_bytes().split()[-1])
+        costs.append(Cost(seconds / share, process.megabytes))
+    return min(costs, key=lambda cost: cost.seconds)
 
 
 def rewrite_text(name: str, text: Path, thread_counts: list[int]) -> Iterator[Row]:
