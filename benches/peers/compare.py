@@ -41,12 +41,8 @@ def look_ahead(grammar: Path, text: Path) -> Cost:
     lines, sample = lines_of(text), Path("sample.txt")
     sample.write_bytes("".join(f"{line}\n" for line in lines[:: len(lines) // 1000]).encode())
     share = sample.stat().st_size / text.stat().st_size
-    costs = []
-    for _ in range(3):
-        process = run([HOME / "bin/openfst-rewrite", grammar], sample, times=1)
-        seconds = float(Path("stdout").read_bytes().split()[-1])
-        costs.append(Cost(seconds / share, process.megabytes))
-    return min(costs, key=lambda cost: cost.seconds)
+    cost = run([HOME / "bin/openfst-rewrite", grammar], sample, self_timed=True)
+    return Cost(cost.seconds / share, cost.megabytes)
 
 
 def rewrite_text(name: str, text: Path, thread_counts: list[int]) -> Iterator[Row]:

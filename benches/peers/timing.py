@@ -18,8 +18,11 @@ class Cost:
     megabytes: float | None = None
 
 
-def run(command: Command, stdin: Path = NO_INPUT, times: int = 3) -> Cost:
-    """The fastest of some runs. What the command prints is left in the file `stdout`."""
+def run(command: Command, stdin: Path = NO_INPUT, times: int = 3, *, self_timed: bool = False) -> Cost:
+    """The fastest of some runs. What the command prints is left in the file `stdout`.
+
+    A self-timed command prints its own seconds last, and they count instead of the whole process's.
+    """
     costs = []
     for _ in range(times):
         with stdin.open("rb") as source, open("stdout", "wb") as sink:
@@ -27,6 +30,8 @@ def run(command: Command, stdin: Path = NO_INPUT, times: int = 3) -> Cost:
             measured: Command = ["/usr/bin/time", "-q", "-f", "%M", "-o", "peak", *command]
             subprocess.run(measured, stdin=source, stdout=sink, check=True)
             seconds = time.perf_counter() - began
+        if self_timed:
+            seconds = float(Path("stdout").read_bytes().split()[-1])
         costs.append(Cost(seconds, int(Path("peak").read_text()) / 1024))
     return min(costs, key=lambda cost: cost.seconds)
 
