@@ -50,6 +50,7 @@ pub mod normalize;
 pub mod ops;
 pub mod precover;
 mod prefetch;
+#[cfg(feature = "pynini")]
 #[doc(hidden)]
 pub mod pynini;
 pub mod rewrite;

@@ -7,13 +7,19 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use super::index::{LabelIndex, SHORT_LIST};
-use super::{Arc, ArcOf, Fanout, Flow, Fst, Numbered, StateId, Tape, forward, hints, speculative};
+use super::index::{LabelIndex, Matches, SHORT_LIST};
+use super::{
+    Arc, ArcFilter, ArcOf, Fanout, FilterOf, Flow, Fst, Numbered, StateId, Tape, VisitorOf,
+    forward, hints, speculative,
+};
 use crate::debug::debug_by_name;
-use crate::{Label, Limit, Result};
+use crate::{Limit, Result};
 
 /// Listing this many arcs costs about as much as one look-up in a lazy machine.
 const ARCS_PER_LOOKUP: usize = 32;
+
+/// Places in a list of arcs.
+type Ranks = smallvec::SmallVec<[u32; SHORT_LIST]>;
 
 /// A machine that works out each state once. See [`Fst::cached`].
 ///
@@ -128,6 +134,7 @@ impl<F: Fst> Cached<F> {
     }
 
     /// Lists the arcs of `state`, unless they are more than `most`.
+    #[inline(never)]
     fn expand(&self, state: StateId, most: usize) -> Result<Option<Range<usize>>> {
         let memory = &mut *self.memory.borrow_mut();
         let (mut first, limits) = (memory.arcs.len(), self.inner.limits());
@@ -172,6 +179,7 @@ impl<F: Fst> Cached<F> {
         self.count_lookup(state, tape)
     }
 
+    #[inline(never)]
     fn count_lookup(&self, state: StateId, tape: Tape) -> Result<Option<Range<usize>>> {
         self.inner.state(state)?;
         let mut memory = self.memory.borrow_mut();
@@ -206,36 +214,51 @@ impl<F: Fst> Cached<F> {
         self.list(state).map(|list| self.memory.borrow().arcs[list.start + rank].clone())
     }
 
+    /// Where the arcs in `list` with this label are, as [`arc`](Self::arc) takes them.
     #[inline]
-    fn look_up<L: Label>(
-        &self,
-        (state, list): (StateId, Range<usize>),
-        (tape, label): (Tape, Option<L>),
-        key: impl Fn(&ArcOf<Self>) -> Option<L>,
-        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        let mut memory = self.memory.borrow_mut();
-        let Memory { arcs, indexes, base, .. } = &mut *memory;
-        let (index, start) = (&mut indexes[tape as usize], (*base, list.start));
-        let mut ranks = smallvec::SmallVec::<[u32; SHORT_LIST]>::new();
-        if list.len() <= SHORT_LIST {
-            for (arc, rank) in arcs[list].iter().zip(0..) {
-                if key(arc) == label {
-                    ranks.push(rank);
-                }
+    fn look_up(&self, list: Range<usize>, filter: FilterOf<F>) -> ((u64, usize), Ranks) {
+        let Memory { arcs, indexes, base, .. } = &mut *self.memory.borrow_mut();
+        let [inputs, outputs] = indexes;
+        let positions = match filter {
+            _ if list.len() <= SHORT_LIST => Matches::all(list.clone()),
+            ArcFilter::All => Matches::all(list.clone()),
+            ArcFilter::Reading(label) => {
+                inputs.add_and_find(list.clone(), label, |at| arcs[at].input)
             }
-        } else {
-            if !index.has(list.start) {
-                index.add(list.start, arcs[list.clone()].iter().map(&key).collect());
+            ArcFilter::Writing(label) => {
+                outputs.add_and_find(list.clone(), label, |at| arcs[at].output)
             }
-            let found = index.find(list.clone(), label, |position| key(&arcs[position]));
-            let positions = found.places.clone().map(|place| index.position(&found, place));
-            for position in positions.filter(|&position| key(&arcs[position]) == label) {
+        };
+        let mut ranks = Ranks::new();
+        for position in positions {
+            if filter.includes(arcs[position].input, arcs[position].output) {
                 ranks.push((position - list.start) as u32);
             }
         }
-        drop(memory);
-        ranks.iter().try_for_each(|&rank| visit(self.arc(state, start, rank as usize)?))
+        ((*base, list.start), ranks)
+    }
+
+    #[inline]
+    fn visit_matches(
+        &self,
+        state: StateId,
+        filter: FilterOf<F>,
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
+    ) -> Flow {
+        let tape = if let ArcFilter::Writing(_) = filter { Tape::Output } else { Tape::Input };
+        let Some(list) = self.list_for_lookup(state, tape)? else {
+            return self.ask_inner(state, filter, &mut visit);
+        };
+        let (start, ranks) = self.look_up(list, filter);
+        for &rank in &ranks {
+            visit(self.arc(state, start, rank as usize)?)?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn ask_inner(&self, state: StateId, filter: FilterOf<F>, visit: VisitorOf<'_, Self>) -> Flow {
+        filter.visit(&self.inner, &state, visit)
     }
 }
 
@@ -264,7 +287,10 @@ impl<F: Fst> Fst for Cached<F> {
     fn arcs(&self, &state: &StateId, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
         let list = self.list(state)?;
         let start = (self.memory.borrow().base, list.start);
-        (0..list.len()).try_for_each(|rank| visit(self.arc(state, start, rank)?))
+        for rank in 0..list.len() {
+            visit(self.arc(state, start, rank)?)?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -274,10 +300,7 @@ impl<F: Fst> Fst for Cached<F> {
         label: Option<F::In>,
         visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
-        match self.list_for_lookup(state, Tape::Input)? {
-            Some(list) => self.look_up((state, list), (Tape::Input, label), |arc| arc.input, visit),
-            None => self.inner.arcs_reading(&state, label, visit),
-        }
+        self.visit_matches(state, ArcFilter::Reading(label), visit)
     }
 
     #[inline]
@@ -287,10 +310,7 @@ impl<F: Fst> Fst for Cached<F> {
         label: Option<F::Out>,
         visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
-        match self.list_for_lookup(state, Tape::Output)? {
-            Some(list) => self.look_up((state, list), (Tape::Output, label), |a| a.output, visit),
-            None => self.inner.arcs_writing(&state, label, visit),
-        }
+        self.visit_matches(state, ArcFilter::Writing(label), visit)
     }
 
     #[inline]

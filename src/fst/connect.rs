@@ -4,6 +4,7 @@ use super::{NO_STATE, StateId, StoredFst};
 use crate::{Label, Semiring};
 
 impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
+    #[inline(never)]
     pub(crate) fn trimmed(self) -> Self {
         let (accessible, coaccessible) = (self.accessible(), self.coaccessible());
         let is_trim = !accessible.contains(&false) && !coaccessible.contains(&false);

@@ -42,16 +42,17 @@ impl Context {
 
     /// Input labels by their names, for a message.
     pub(crate) fn input_witness<L: Label>(&self, labels: impl IntoIterator<Item = L>) -> Witness {
-        witness(self.input_symbols.as_ref(), labels)
+        witness(self.input_symbols.as_ref(), &mut labels.into_iter())
     }
 
     /// Output labels by their names, for a message.
     pub(crate) fn output_witness<L: Label>(&self, labels: impl IntoIterator<Item = L>) -> Witness {
-        witness(self.output_symbols.as_ref(), labels)
+        witness(self.output_symbols.as_ref(), &mut labels.into_iter())
     }
 }
 
-fn witness<L: Label>(table: Option<&SymbolTable>, labels: impl IntoIterator<Item = L>) -> Witness {
+#[inline(never)]
+fn witness<L: Label>(table: Option<&SymbolTable>, labels: &mut dyn Iterator<Item = L>) -> Witness {
     let named = |label: L| Some(table?.symbol(label.number()?)?.to_owned());
-    labels.into_iter().map(|label| named(label).unwrap_or_else(|| label.describe())).collect()
+    labels.map(|label| named(label).unwrap_or_else(|| label.describe())).collect()
 }

@@ -26,10 +26,32 @@ pub(super) struct LabelIndex {
     directories: Vec<u32>,
 }
 
-/// The places in label order of the arcs that may have a label.
-pub(super) struct Matches {
-    pub places: Range<usize>,
-    is_sorted: bool,
+/// The positions of the arcs that may have a label.
+pub(super) struct Matches<'i> {
+    places: Range<usize>,
+    /// The position of each place in label order, unless the arcs are stored in that order.
+    order: Option<&'i [u32]>,
+}
+
+impl Matches<'_> {
+    #[inline(always)]
+    pub fn all(list: Range<usize>) -> Self {
+        Self { places: list, order: None }
+    }
+
+    #[inline(always)]
+    fn position_of(&self, place: usize) -> usize {
+        self.order.map_or(place, |order| order[place] as usize)
+    }
+}
+
+impl Iterator for Matches<'_> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        self.places.next().map(|place| self.position_of(place))
+    }
 }
 
 impl LabelIndex {
@@ -38,13 +60,22 @@ impl LabelIndex {
         Self { order: vec![0; arcs], directories: vec![0; arcs] }
     }
 
-    /// Whether the list that begins at `first` was added.
-    #[inline]
-    pub fn has(&self, first: usize) -> bool {
-        self.directories.get(first).is_some_and(|flags| flags & IS_BUILT != 0)
+    /// [`find`](Self::find), in a list that is added first if need be.
+    #[inline(always)]
+    pub fn add_and_find<L: Label>(
+        &mut self,
+        list: Range<usize>,
+        label: Option<L>,
+        label_at: impl Fn(usize) -> Option<L>,
+    ) -> Matches<'_> {
+        if self.directories.get(list.start).is_none_or(|flags| flags & IS_BUILT == 0) {
+            self.add(list.start, list.clone().map(&label_at).collect());
+        }
+        self.find(list, label, label_at)
     }
 
     /// Adds the long list that begins at `first` and has these labels.
+    #[inline(never)]
     pub fn add<L: Label>(&mut self, first: usize, mut labels: Vec<Option<L>>) {
         let (count, is_sorted) = (labels.len(), labels.is_sorted());
         self.directories.resize(self.directories.len().max(first + count), 0);
@@ -76,17 +107,17 @@ impl LabelIndex {
         list: Range<usize>,
         label: Option<L>,
         label_at: impl Fn(usize) -> Option<L>,
-    ) -> Matches {
+    ) -> Matches<'_> {
         let mut found = self.bucket(list, label);
         if found.places.len() > SHORT_LIST {
-            let label_at = |place| label_at(self.position(&found, place));
+            let label_at = |place| label_at(found.position_of(place));
             found.places = narrow(found.places.clone(), label, &label_at);
         }
         found
     }
 
     #[inline(always)]
-    fn bucket<L: Label>(&self, list: Range<usize>, label: Option<L>) -> Matches {
+    pub fn bucket<L: Label>(&self, list: Range<usize>, label: Option<L>) -> Matches<'_> {
         let (header, starts) = self.directories[list.clone()].split_at(HEADER);
         let ranks = match label.and_then(Label::number) {
             _ if header[0] & HAS_BUCKETS == 0 => 0..list.len(),
@@ -100,20 +131,7 @@ impl LabelIndex {
             }
         };
         let places = list.start + ranks.start..list.start + ranks.end;
-        Matches { places, is_sorted: header[0] & IS_SORTED != 0 }
-    }
-
-    /// Where a look-up reads first.
-    #[inline(always)]
-    pub fn first_candidate<L: Label>(&self, list: Range<usize>, label: Option<L>) -> Option<usize> {
-        let found = self.bucket(list, label);
-        found.places.clone().next().map(|place| self.position(&found, place))
-    }
-
-    /// Where the arc at one of the `found` places is stored.
-    #[inline(always)]
-    pub fn position(&self, found: &Matches, place: usize) -> usize {
-        if found.is_sorted { place } else { self.order[place] as usize }
+        Matches { places, order: (header[0] & IS_SORTED == 0).then_some(&self.order) }
     }
 }
 

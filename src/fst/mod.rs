@@ -49,6 +49,6 @@ pub(crate) use machine::Guide;
 pub(crate) use numbered::Numbered;
 pub(crate) use overflow::checked_times;
 pub(crate) use parts::Parts;
-pub(crate) use sort::sort_by_key;
+pub(crate) use sort::{Key, sort_by, sort_by_key};
 pub(crate) use store::{explore, explore_pruned, store_states, stored};
 pub(crate) use stored::no_such_state;

@@ -12,6 +12,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     }
 
     /// For each state, the states that it is a [successor](Self::successors) of.
+    #[inline(never)]
     pub(crate) fn predecessors(&self) -> Groups<StateId> {
         Groups::new(self.state_count(), || {
             self.states().flat_map(|source| self.successors(source).map(move |to| (to, source)))
@@ -19,11 +20,13 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     }
 
     /// Marks the states that the start reaches.
+    #[inline(never)]
     pub(crate) fn accessible(&self) -> Vec<bool> {
         reachable(self.state_count(), self.start_state(), |state| self.successors(state))
     }
 
     /// Marks the states that reach a final state.
+    #[inline(never)]
     pub(crate) fn coaccessible(&self) -> Vec<bool> {
         const SWEEPS: usize = 4;
         let Parts { finals, offsets, arcs, .. } = self.parts();
@@ -63,11 +66,12 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
 
     /// The fewest arcs, of those that `allowed` passes, from `from` to a state that `is_goal`
     /// passes. It is empty when `from` is a goal. Errors make their witnesses from it.
+    #[inline(never)]
     pub(crate) fn route(
         &self,
         from: StateId,
-        allowed: impl Fn(&Arc<I, O, W>) -> bool,
-        is_goal: impl Fn(StateId) -> bool,
+        allowed: &dyn Fn(&Arc<I, O, W>) -> bool,
+        is_goal: &dyn Fn(StateId) -> bool,
     ) -> Option<Vec<&Arc<I, O, W>>> {
         let mut came_by = vec![None; self.state_count()];
         let mut queue = std::collections::VecDeque::from([from]);
@@ -104,6 +108,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     }
 
     /// For each state, the source and the position of each arc that enters it.
+    #[inline(never)]
     pub(crate) fn entering(&self) -> Groups<(StateId, u32)> {
         Groups::new(self.state_count(), || {
             self.states().flat_map(|source| {

@@ -27,6 +27,7 @@ pub(crate) fn explore<F: Fst + ?Sized>(fst: &F) -> Result<StoredOf<F>> {
 ///
 /// Each pass over a batch is a short loop whose reads do not wait for one another, so that their
 /// cache misses overlap.
+#[inline(never)]
 pub(crate) fn explore_pruned<F: Fst + ?Sized>(
     fst: &F,
     context: Context,

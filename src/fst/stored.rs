@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::index::{LabelIndex, SHORT_LIST};
+use super::index::{LabelIndex, Matches, SHORT_LIST};
 use super::{
     Arc, ArcOf, Context, Distance, Fanout, Flow, Fst, Guide, Parts, Property, StateId, Tape,
     sort_by_key,
@@ -112,6 +112,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     ///
     /// No operation here needs it, but OpenFst's composition does.
     #[must_use]
+    #[inline(never)]
     pub fn sort_arcs(self, tape: Tape) -> Self {
         let (mut parts, context) = self.into_parts();
         for state in 0..parts.state_count() as StateId {
@@ -148,28 +149,32 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         (self.parts, self.context)
     }
 
-    /// Visits the arcs of `state` whose `key` on `tape` is `label`, in their stored order.
+    /// The arcs of `state` that may read `label`. This is apart from the visit, so that it is not
+    /// compiled again for each visitor.
+    #[inline(always)]
+    fn reading(&self, state: StateId, label: Option<I>) -> Result<Matches<'_>> {
+        self.look_up(state, Tape::Input, label, |arc| arc.input)
+    }
+
+    #[inline(always)]
+    fn writing(&self, state: StateId, label: Option<O>) -> Result<Matches<'_>> {
+        self.look_up(state, Tape::Output, label, |arc| arc.output)
+    }
+
     #[inline(always)]
     fn look_up<L: Label>(
         &self,
         state: StateId,
-        (tape, label): (Tape, Option<L>),
+        tape: Tape,
+        label: Option<L>,
         key: impl Fn(&ArcOf<Self>) -> Option<L>,
-        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
-    ) -> Flow {
-        let (list, arcs) = (self.checked_range(state)?, &self.parts.arcs);
-        let index = (list.len() > SHORT_LIST)
-            .then(|| self.indexes[tape as usize].get_or_init(|| self.build_index(tape)));
-        let found =
-            index.map(|index| (index, index.find(list.clone(), label, |at| key(&arcs[at]))));
-        // One loop serves both kinds of list, so that `visit` is inlined once.
-        for place in found.as_ref().map_or(list, |(_, found)| found.places.clone()) {
-            let arc = &arcs[found.as_ref().map_or(place, |(index, f)| index.position(f, place))];
-            if key(arc) == label {
-                visit(arc.clone())?;
-            }
+    ) -> Result<Matches<'_>> {
+        let list = self.checked_range(state)?;
+        if list.len() <= SHORT_LIST {
+            return Ok(Matches::all(list));
         }
-        Ok(())
+        let index = self.indexes[tape as usize].get().unwrap_or_else(|| self.build_index(tape));
+        Ok(index.find(list, label, |at| key(&self.parts.arcs[at])))
     }
 
     /// The arc at which the list of `state` begins. If that list is empty, it is a later state's.
@@ -187,13 +192,18 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     ) {
         let (list, arcs) = (self.parts.range(state as StateId), &self.parts.arcs);
         if let Some(index) = self.indexes[tape as usize].get().filter(|_| list.len() > 4096) {
-            let first = |label| arcs.get(index.first_candidate(list.clone(), label)?);
+            let first = |label| arcs.get(index.bucket(list.clone(), label).next()?);
             labels.map(first).for_each(prefetch);
         }
     }
 
     #[cold]
-    fn build_index(&self, tape: Tape) -> LabelIndex {
+    #[inline(never)]
+    fn build_index(&self, tape: Tape) -> &LabelIndex {
+        self.indexes[tape as usize].get_or_init(|| self.new_index(tape))
+    }
+
+    fn new_index(&self, tape: Tape) -> LabelIndex {
         let mut index = LabelIndex::with_room(self.arc_count());
         for list in self.states().map(|s| self.parts.range(s)).filter(|l| l.len() > SHORT_LIST) {
             let (first, arcs) = (list.start, self.parts.arcs[list].iter());
@@ -247,8 +257,11 @@ impl<I: Label, O: Label, W: Semiring> Fst for StoredFst<I, O, W> {
     }
 
     #[inline]
-    fn arcs(&self, &state: &StateId, visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
-        self.parts.arcs[self.checked_range(state)?].iter().cloned().try_for_each(visit)
+    fn arcs(&self, &state: &StateId, mut visit: impl FnMut(ArcOf<Self>) -> Flow) -> Flow {
+        for arc in &self.parts.arcs[self.checked_range(state)?] {
+            visit(arc.clone())?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -256,9 +269,14 @@ impl<I: Label, O: Label, W: Semiring> Fst for StoredFst<I, O, W> {
         &self,
         &state: &StateId,
         label: Option<I>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
-        self.look_up(state, (Tape::Input, label), |arc| arc.input, visit)
+        for position in self.reading(state, label)? {
+            if self.parts.arcs[position].input == label {
+                visit(self.parts.arcs[position].clone())?;
+            }
+        }
+        Ok(())
     }
 
     #[inline]
@@ -266,9 +284,14 @@ impl<I: Label, O: Label, W: Semiring> Fst for StoredFst<I, O, W> {
         &self,
         &state: &StateId,
         label: Option<O>,
-        visit: impl FnMut(ArcOf<Self>) -> Flow,
+        mut visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
-        self.look_up(state, (Tape::Output, label), |arc| arc.output, visit)
+        for position in self.writing(state, label)? {
+            if self.parts.arcs[position].output == label {
+                visit(self.parts.arcs[position].clone())?;
+            }
+        }
+        Ok(())
     }
 
     #[inline]

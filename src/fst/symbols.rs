@@ -150,7 +150,7 @@ impl SymbolTable {
     pub(crate) fn entries(&self) -> Vec<(i64, &[u8])> {
         let mut entries = Vec::from_iter(self.0.listed.iter().map(|it| (it.number, &*it.bytes)));
         if !self.0.keeps_order {
-            entries.sort_by_key(|&(number, _)| number);
+            super::sort_by(&mut entries, &|a, b| a.0.cmp(&b.0));
         }
         entries
     }

@@ -35,12 +35,13 @@ pub fn any() -> Expr {
 
 /// Any one character of `characters`.
 pub fn one_of(characters: &str) -> Expr {
-    class(characters.chars().map(u32::from).sorted().dedup().map(|point| (point, point)))
+    class(characters.chars().map(u32::from).sorted_unstable().dedup().map(|point| (point, point)))
 }
 
 /// Any one character that `characters` does not hold.
 pub fn none_of(characters: &str) -> Expr {
-    let gaps = characters.chars().map(u32::from).chain([0, 0x11_0000]).sorted().tuple_windows();
+    let gaps =
+        characters.chars().map(u32::from).chain([0, 0x11_0000]).sorted_unstable().tuple_windows();
     class(
         gaps.filter(|(below, above)| below + 1 < *above)
             .map(|(below, above)| (below + 1, above - 1)),
@@ -102,7 +103,7 @@ unicode_classes! {
 pub fn caseless(text: &str) -> Expr {
     concat(text.chars().map(|c| {
         let forms = [c.to_string(), c.to_lowercase().collect(), c.to_uppercase().collect()];
-        union(forms.into_iter().sorted().dedup())
+        union(forms.into_iter().sorted_unstable().dedup())
     }))
 }
 

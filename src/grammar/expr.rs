@@ -90,6 +90,7 @@ impl Drop for Shared {
 }
 
 impl Expr {
+    #[inline(never)]
     pub(super) fn new(node: Node) -> Self {
         let holds = |part: &Expr| (part.0.has_contexts, part.0.has_edges);
         let (has_contexts, has_edges) = match &node {
@@ -102,6 +103,7 @@ impl Expr {
         Self(Arc::new(Shared { node, has_contexts, has_edges, rewriter: OnceLock::new() }))
     }
 
+    #[inline(never)]
     pub(super) fn network(links: impl IntoIterator<Item = (u32, Expr, u32)>) -> Self {
         Self::new(Node::Network(
             links.into_iter().map(|(from, by, to)| Link { from, by, to }).collect(),
@@ -110,6 +112,7 @@ impl Expr {
 
     /// Holds an error, and blames the grammar's line unless the error has a place already.
     #[track_caller]
+    #[inline(never)]
     pub(super) fn failed(error: Error) -> Self {
         let caller = Location::caller();
         Self::new(Node::Failed(match error.place().file {
@@ -119,6 +122,7 @@ impl Expr {
     }
 
     #[track_caller]
+    #[inline(never)]
     pub(super) fn attempt<T: Into<Self>>(step: impl FnOnce() -> Result<T>) -> Self {
         match step() {
             Ok(built) => built.into(),

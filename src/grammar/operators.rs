@@ -19,6 +19,7 @@ macro_rules! operator {
             type Output = Expr;
 
             #[track_caller]
+            #[inline(never)]
             fn $method(self, other: $rhs) -> Expr {
                 let ($left, $right): (Expr, Expr) = (self.into(), other.into());
                 $body

@@ -121,7 +121,7 @@ impl Search<'_> {
             let length = origins[current].1;
             let arcs = reach.keys().flat_map(|&state| self.machine.arcs_of(state));
             let labels = arcs.filter(|_| length < max_length).filter_map(|arc| arc.input);
-            for label in labels.sorted().dedup() {
+            for label in labels.sorted_unstable().dedup() {
                 let next = abstracted(self.step(&reach, label)?);
                 let states = next.len();
                 if seen.intern(next) as usize == origins.len() {
@@ -192,7 +192,8 @@ fn relax(reach: &mut Reach, from: &Best, arc: &Transition) -> bool {
 /// only if one begins with the other, so each that begins with no other shrinks to a mere number.
 fn abstracted(mut reach: Reach) -> Reach {
     let cheapest = reach.values().map(|best| best.cost).min().unwrap_or(0);
-    let mut stems = reach.values().flat_map(|best| best.outputs.clone()).sorted().collect_vec();
+    let mut stems =
+        reach.values().flat_map(|best| best.outputs.clone()).sorted_unstable().collect_vec();
     stems.dedup_by(|later, stem| later.starts_with(stem));
     let mut numbers = Interner::default();
     for best in reach.values_mut() {

@@ -19,6 +19,7 @@ use super::dfa::Dfa;
 use super::edges::{Side, outward};
 use super::{END_OF_STRING, Machine, START_OF_STRING, Transition};
 use crate::fst::graph::Groups;
+use crate::fst::sort_by_key;
 use crate::fst::table::Interner;
 use crate::prelude::*;
 use crate::{Error, Id, Limit, Limits, Result, StateId};
@@ -447,7 +448,7 @@ impl<'c> Walk<'c> {
                 masks[state as usize] = steps.iter().fold(KNOWN, |all, step| all | labels(step));
                 let offset = |state: StateId| self.steps.offsets[state as usize] as usize;
                 let range = offset(state)..offset(state + 1);
-                self.steps.members[range].sort_by_key(|step| step.bit);
+                sort_by_key(&mut self.steps.members[range], |step| step.bit);
             } else if masks[state as usize] == 0 {
                 masks[state as usize] = LabelMask::MAX;
                 stack.push((state, true));

@@ -126,6 +126,7 @@ macro_rules! file_weights {
 
 file_weights!(Tropical => Standard, Log => Log, Log64 => Log64);
 
+#[inline(never)]
 fn with_costs<I: Label, O: Label, V: Cost, W: Cost>(fst: StoredFst<I, O, V>) -> StoredFst<I, O, W> {
     let (Parts { start, finals, offsets, arcs }, context) = fst.into_parts();
     let cast = |weight: V| W::from_cost(weight.cost());

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use super::Notation;
 use crate::fst::graph::{Components, Groups, reachable};
+use crate::fst::{Key, sort_by_key};
 use crate::{Arc, Fst, Label, Semiring, StateId, StoredFst, SymbolTable};
 
 /// A table of facts about a machine, under the names that OpenFst's `fstinfo` gives them. All are
@@ -136,7 +137,7 @@ struct Labels {
 }
 
 impl Labels {
-    fn of<I: Label, O: Label, W: Semiring, L: Ord>(
+    fn of<I: Label, O: Label, W: Semiring, L: Key + Copy>(
         fst: &StoredFst<I, O, W>,
         label: impl Fn(&Arc<I, O, W>) -> L,
     ) -> Self {
@@ -144,7 +145,7 @@ impl Labels {
         for state in fst.states() {
             labels.extend(fst.arcs_of(state).iter().map(&label));
             found.are_sorted &= labels.is_sorted();
-            labels.sort_unstable();
+            sort_by_key(&mut labels, |&label| label);
             found.equal_pairs +=
                 labels.chunk_by(L::eq).map(|run| (run.len() as u64).pow(2)).sum::<u64>();
             labels.clear();

@@ -1,5 +1,6 @@
 //! What a model expects next.
 
+use crate::fst::{sort_by, sort_by_key};
 use crate::semiring::Log64;
 use crate::{Label, Semiring};
 
@@ -25,7 +26,7 @@ impl<S: Label> Distribution<S> {
         let mut symbols: Vec<_> = symbols.into_iter().collect();
         symbols.retain(|&(_, logp)| logp != f64::NEG_INFINITY);
         if !symbols.is_sorted_by(|a, b| a.0 < b.0) {
-            symbols.sort_by_key(|&(symbol, _)| symbol);
+            sort_by_key(&mut symbols, |&(symbol, _)| Some(symbol));
             symbols.dedup_by(|later, first| {
                 let is_repeat = later.0 == first.0;
                 if is_repeat {
@@ -38,7 +39,7 @@ impl<S: Label> Distribution<S> {
     }
 
     pub(super) fn with_unconfirmed(self, mut unconfirmed: Vec<Option<S>>) -> Self {
-        unconfirmed.sort();
+        sort_by(&mut unconfirmed, &Ord::cmp);
         Self { unconfirmed, ..self }
     }
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::distribution::SUM_TOLERANCE;
 use super::{Distribution, LanguageModel};
-use crate::fst::{Fanout, Tape, finish, stored};
+use crate::fst::{Fanout, Tape, finish, sort_by_key, stored};
 use crate::semiring::Cost;
 use crate::{ArcOf, Error, ErrorKind, Fst, Result, Semiring, StateId, StoredOf};
 
@@ -53,7 +53,7 @@ impl<F: Fst<Weight: Cost>> FstModel<F> {
     /// Reads nothing yet, so the machine may be infinite, or have failure arcs. The `alphabet`
     /// must hold every label that it reads.
     pub fn with_alphabet(fst: F, alphabet: impl IntoIterator<Item = F::In>) -> Self {
-        Self { fst, alphabet: alphabet.into_iter().sorted().dedup().collect() }
+        Self { fst, alphabet: alphabet.into_iter().sorted_unstable().dedup().collect() }
     }
 
     fn arc(&self, state: &F::State, label: F::In) -> Result<Option<ArcOf<F>>> {
@@ -78,12 +78,12 @@ fn no_start() -> Error {
 fn checked_labels<F: Fst<Weight: Cost>>(fst: &StoredOf<F>, state: StateId) -> Result<Vec<F::In>> {
     let prefix = || {
         let route = fst.start_state().and_then(|start| {
-            fst.route(start, |arc| !arc.weight.is_zero(), |other| other == state)
+            fst.route(start, &|arc| !arc.weight.is_zero(), &|other| other == state)
         });
         fst.context().input_witness(route.into_iter().flatten().filter_map(|arc| arc.input))
     };
     let arcs = || fst.arcs_of(state).iter().filter(|arc| !arc.weight.is_zero());
-    let labels = arcs().map(|arc| arc.input).sorted().collect_vec();
+    let labels = arcs().map(|arc| arc.input).sorted_unstable().collect_vec();
     let repeated = labels.iter().tuple_windows().find_map(|(a, b)| (a == b).then_some(a));
     if let Some(&label) = labels.first().filter(|label| label.is_none()).or(repeated) {
         let label = fst.context().input_witness(label);
@@ -134,7 +134,7 @@ impl<F: Fst<Weight: Cost>> LanguageModel for FstModel<F> {
                 }
                 Ok(())
             }))?;
-            symbols.sort_by_key(|&(label, _)| label);
+            sort_by_key(&mut symbols, |&(label, _)| Some(label));
             if let Some(pair) = symbols.windows(2).find(|pair| pair[0].0 == pair[1].0) {
                 return Err(self.not_deterministic(Some(pair[0].0)));
             }

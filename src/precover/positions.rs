@@ -11,7 +11,7 @@ use crate::fst::table::{Interner, SliceInterner};
 use crate::fst::{Context, Parts};
 use crate::ops::MinimizeOps;
 use crate::semiring::Tropical;
-use crate::{Arc, Fst, Label, Result, Semiring, StateId};
+use crate::{Arc, Fst, Id, Label, Result, Semiring, StateId};
 
 /// Two source strings with one position set and different futures, which shows that a machine is not
 /// token-decomposable. See [`PrecoverOps::position_conflict`](super::PrecoverOps::position_conflict).
@@ -135,8 +135,10 @@ pub(super) fn merge(target: &[Symbol], automaton: &mut Automaton) -> Result<Grap
     let table = Table::new(&mut Graph::starting_at(start).over(automaton))?;
     let (mut sets, mut colors) = (PositionSets::new(), Interner::default());
     let first_color = automaton.source_count() as u32;
-    let arc = |label: u32, target| Arc::<u32, u32, _>::new(label, label, Tropical::one(), target);
-    let mut parts = Parts::new(start.map(|_| 0));
+    let arc = |label: u32, target| {
+        Arc::new(Id::new(label + 1), Id::new(label + 1), Tropical::one(), target)
+    };
+    let mut parts = Parts::<Id, Id, _>::new(start.map(|_| 0));
     for (state, (&place, &class)) in table.states().zip(table.places.iter().zip(&table.classes)) {
         let set = match place {
             Place::Live(subset) if class != Class::Quotient => sets.of(subset, automaton),
@@ -149,7 +151,8 @@ pub(super) fn merge(target: &[Symbol], automaton: &mut Automaton) -> Result<Grap
     let context = Context { limits: automaton.limits.clone(), ..Context::default() };
     let merged = parts.into_fst(context).minimize().collect()?;
 
-    let arcs = |state| merged.arcs_of(state).iter().flat_map(|a| Some((a.input?, a.target)));
+    let arcs =
+        |state| merged.arcs_of(state).iter().flat_map(|a| Some((a.input?.get() - 1, a.target)));
     let color = |state| arcs(state).filter_map(|arc| arc.0.checked_sub(first_color));
     let classes: Vec<Class> =
         merged.states().flat_map(color).map(|color| colors.values()[color as usize].1).collect();

@@ -18,11 +18,11 @@ pub fn reference<F: Fst>(
 ) -> Result<Split<F::In, F::Weight>> {
     let fst = fst.collect()?;
     let arcs = || fst.all_arcs().iter().filter(|arc| !arc.weight.is_zero());
-    let sources = arcs().filter_map(|arc| arc.input).sorted().dedup().count();
+    let sources = arcs().filter_map(|arc| arc.input).sorted_unstable().dedup().count();
 
     let mut outputs = StoredFst::string(target).into_builder();
     let end = outputs.state_count() as u32 - 1;
-    for label in arcs().filter_map(|arc| arc.output).sorted().dedup() {
+    for label in arcs().filter_map(|arc| arc.output).sorted_unstable().dedup() {
         outputs.arc(end, label, label, Tropical::one(), end);
     }
     let inputs = (&fst)

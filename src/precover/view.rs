@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::engine::{Automaton, Frontier, Pending, Subset, Symbol};
 use crate::fst::graph::Groups;
+use crate::fst::sort_by_key;
 use crate::{Error, Limits, Result, StateId};
 
 /// What the source strings that lead to a state are to the target.
@@ -200,7 +201,7 @@ impl States for View<'_> {
                 arcs.extend(symbols.iter().map(|&symbol| (symbol, Place::Live(*target))));
             }
         }
-        arcs.sort_unstable_by_key(|arc| arc.0);
+        sort_by_key(arcs, |arc| arc.0);
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ use super::line::LONGEST_STRETCH;
 use super::stage::Stage;
 use super::ties::Detail;
 use super::tokens::Marker;
+use crate::fst::sort_by_key;
 use crate::{Error, Result};
 
 /// The bytes of text in a batch: few enough that its cells stay in the processor's cache, and
@@ -103,7 +104,7 @@ impl Cascade {
                 continue;
             }
             // Of two stages that skip a line, the first saw what it held.
-            skipped.sort_by_key(|&(number, _)| number);
+            sort_by_key(&mut skipped, |&(number, _)| number as u32);
             skipped.dedup_by_key(|&mut (number, _)| number);
             let ready = output.split_off(if skipped.is_empty() { output.len() } else { start });
             note_ends(output, start, &mut ends);

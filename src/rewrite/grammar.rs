@@ -7,7 +7,7 @@ use super::fixed_point::{Scale, WeightRange};
 use super::label_filter::LabelFilter;
 use super::tokens::{END, TokenType};
 use crate::fst::graph::{Components, Groups};
-use crate::fst::stored;
+use crate::fst::{sort_by_key, stored};
 use crate::semiring::Cost;
 use crate::{Error, Fst, Label, Limits, Result, StateId, StoredFst};
 
@@ -236,7 +236,7 @@ impl Grammar {
             let Self { labels, reading, epsilons_before, .. } = self;
             let rest = reading.members.drain(first..).zip(epsilons_before.drain(first..));
             let mut arcs: Vec<_> = labels.drain(first..).zip(rest).collect();
-            arcs.sort_by_key(|&(label, _)| label);
+            sort_by_key(&mut arcs, |&(label, _)| label);
             for (label, (arc, before)) in arcs {
                 labels.push(label);
                 reading.members.push(arc);

@@ -41,6 +41,7 @@ impl Rewriter {
     /// assert_eq!(listed, [("y", 0.5), ("x", 1.0)]);
     /// # Ok::<(), lazyfst::Error>(())
     /// ```
+    #[inline] // So only a program that calls it compiles the search.
     pub fn n_best(&self, text: &str, count: usize) -> Result<Vec<Candidate>> {
         let mut tokens = &self.grammars[0].input;
         let mut outputs = StoredFst::string(tokens.split(text.as_bytes()).map(|(_, label)| label));

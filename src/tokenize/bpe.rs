@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::decoder::Decoder;
 use super::json::TokenizerFile;
-use crate::fst::Tape;
+use crate::fst::{Tape, sort_by};
 use crate::io::TextReader;
 use crate::{Builder, Result, Semiring, StoredFst};
 
@@ -111,7 +111,7 @@ impl TokenBytes {
     /// byte, so this is the shape for a search that is led by the bytes.
     pub fn trie<W: Semiring>(&self) -> StoredFst<u32, u8, W> {
         let mut sorted = Vec::from_iter(self.iter());
-        sorted.sort_by_key(|&(_, bytes)| bytes);
+        sort_by(&mut sorted, &|a, b| a.1.cmp(b.1));
         let mut builder = Builder::new();
         builder.start(0).final_weight(0, W::one());
         let (mut path, mut previous) = (vec![0], &[][..]);

@@ -67,7 +67,7 @@ impl Arguments {
         let arc_type = fst.arc_type();
         let result = match self.map_type {
             MapType::ArcSum => with_fst!(fst, |fst| fst.sum_arcs().collect()?.into()),
-            MapType::ArcUnique => with_fst!(fst, |fst| fst.unique_arcs().collect()?.into()),
+            MapType::ArcUnique => rebuilt!(fst, |fst| fst.unique_arcs().collect()?),
             MapType::Identity => fst,
             MapType::InputEpsilon => rebuilt!(fst, |fst| fst.map_input(to_epsilon).collect()?),
             MapType::OutputEpsilon => rebuilt!(fst, |fst| fst.map_output(to_epsilon).collect()?),

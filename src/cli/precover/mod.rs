@@ -5,7 +5,7 @@ mod search;
 mod target;
 
 use itertools::Itertools;
-use lazyfst::io::{AtomicFile, Layout};
+use lazyfst::io::{AtomicFile, FstFile};
 use lazyfst::precover::{Decomposer, Split};
 
 use super::frame::*;
@@ -66,14 +66,16 @@ pub fn run(command: Command, env: &Env) -> Outcome {
             if command.position_conflicts && outputs.any(|output| output.path().is_none()) {
                 return Err(refuse("--position_conflicts needs standard output to itself"));
             }
-            with_fst!(env.read(&command.fst)?, |fst| command.run(fst, env))
+            let fst = env.read(&command.fst)?;
+            let arc_type = fst.arc_type();
+            without_sums!(fst, |fst| command.run(fst, arc_type, env))
         }
         Command::Predict(command) => command.run(env),
     }
 }
 
 impl Precover {
-    fn run<W: FileWeight>(&self, fst: Machine<W>, env: &Env) -> Outcome {
+    fn run<W: FileWeight>(&self, fst: Machine<W>, arc_type: ArcType, env: &Env) -> Outcome {
         let target = self.target.labels(&self.fst, fst.context().output_symbols.as_ref(), env)?;
         // The process is about to end, which frees the tables sooner.
         let decomposer = std::mem::ManuallyDrop::new(fst.decomposer());
@@ -95,12 +97,13 @@ impl Precover {
         let mut files = Vec::new();
         for (output, part) in [(&self.quotient, quotient), (&self.remainder, remainder)] {
             let Some(output) = output else { continue };
+            let part = FstFile::from(AnyFst::from(part).with_arc_type(arc_type));
             if let Some(path) = output.path() {
                 let mut file = AtomicFile::create(path)?;
-                part.write_to(&mut file, Layout::Vector).map_err(|error| error.in_file(output))?;
+                part.write_to(&mut file).map_err(|error| error.in_file(output))?;
                 files.push(file);
             } else {
-                env.write(output, part)?;
+                env.write_file(output, part)?;
             }
         }
         files.into_iter().try_for_each(AtomicFile::commit).map(|()| Status::Done)

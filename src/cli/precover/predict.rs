@@ -75,9 +75,7 @@ impl Predict {
         let symbols = fst.context().input_symbols;
         let is_in_doubt = self.token_ids.is_none() && symbols.is_none() && spells_tokens(fst);
         let model = match self.token_ids {
-            Some(true) => NGram::from_arpa_with(&text, |word| {
-                Id::new(word.parse::<u32>().ok()?.checked_add(1)?)
-            })?,
+            Some(true) => NGram::from_arpa_with(&text, token_label)?,
             _ if is_in_doubt && has_numbers_for_words(&text) => {
                 let doubt = "the model's words are taken as labels; if they are token ids, which \
                              are one lower, give --token_ids";
@@ -141,7 +139,7 @@ fn spells_tokens(fst: &Machine<Log64>) -> bool {
 
 /// Whether the words of an ARPA file are numbers, but for `<unk>`.
 fn has_numbers_for_words(arpa: &str) -> bool {
-    let model = NGram::<u32>::from_arpa_with(arpa, |word| word.parse().ok());
+    let model = NGram::from_arpa_with(arpa, token_label);
     model.is_ok_and(|model| {
         model.left_out_words().iter().all(|word| word.eq_ignore_ascii_case("<unk>"))
     })
@@ -189,4 +187,9 @@ fn write_row(prediction: &Prediction<Id>, out: &mut dyn Write) -> Result<()> {
         }
     }
     Ok(out.write_all(b"}}\n")?)
+}
+
+/// The label of a token whose id is this word.
+fn token_label(word: &str) -> Option<Id> {
+    Id::new(word.parse::<u32>().ok()?.checked_add(1)?)
 }

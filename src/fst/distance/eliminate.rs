@@ -20,6 +20,7 @@ const ATTEMPTS: u32 = 6;
 
 impl<W: Semiring> SccEquations<'_, W> {
     /// Probabilities are summed as 64-bit costs, since 32 bits lose the small terms of a slow sum.
+    #[inline(never)]
     pub(super) fn sum(&mut self) -> Result<(), Unsolved> {
         let mut weights = self.terms.iter().map(|term| &term.weight).chain(&self.values);
         if !weights.all(|weight| widen(weight).is_some()) {

@@ -44,6 +44,7 @@ pub(crate) fn solve<'w, W: Semiring, T: Iterator<Item = (StateId, &'w W)>>(
     solve_rows(values, &rows, side, limits)
 }
 
+#[inline(never)]
 fn solve_rows<W: Semiring>(
     values: &mut [W],
     rows: &Groups<(StateId, W)>,

@@ -16,6 +16,7 @@ const ROUNDING: f64 = 1e-6;
 const SPARE_ROUNDS: usize = 1000;
 
 impl<W: Semiring> SccEquations<'_, W> {
+    #[inline(never)]
     pub(super) fn relax(&mut self) -> Result<(), Unsolved> {
         let users =
             Groups::new(self.values.len(), || self.terms.iter().map(|term| term.on).zip(0u32..));

@@ -28,6 +28,7 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         }
     }
 
+    #[inline(never)]
     fn distances_within(&self, side: Distance, kept: Option<&[bool]>) -> Result<Vec<W>> {
         if !side.suits::<W>() {
             let end = if side == Distance::FromStart { "start" } else { "ends" };

@@ -11,8 +11,8 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::{Header, Sink, Source, unsigned};
-use crate::fst::Tape;
 use crate::fst::graph::{Components, Groups};
+use crate::fst::{Tape, sort_by_key};
 use crate::semiring::Log64;
 use crate::{Arc, Fst, Id, Limit, Result, Semiring, StateId, StoredFst};
 
@@ -109,7 +109,7 @@ pub(super) fn renumber(fst: Machine, tape: Tape) -> Result<Renumbered> {
                 next.filter(|&next| next != component).flat_map(|next| sets.get(next)).cloned(),
             );
         }
-        set.sort_unstable_by_key(|interval| interval.start);
+        sort_by_key(&mut set, |interval| interval.start);
         set.dedup_by(|later, kept| {
             let touches = later.start <= kept.end;
             kept.end = if touches { kept.end.max(later.end) } else { kept.end };
@@ -139,7 +139,7 @@ pub(super) fn renumber(fst: Machine, tape: Tape) -> Result<Renumbered> {
     let displaced = (1..=count).filter(|&label| !numbers.contains_key(&Id::new(label)));
     let used = numbers.iter().filter_map(|(label, &number)| Some(((*label)?.get(), number)));
     let mut pairs = Vec::from_iter(used.chain(displaced.map(|label| (label, count + 1))));
-    pairs.sort_unstable();
+    sort_by_key(&mut pairs, |&pair| pair);
 
     let (mut parts, mut context) = fst.into_parts();
     for arc in &mut parts.arcs {

@@ -14,7 +14,7 @@ use itertools::Itertools;
 
 use super::{Sink, Source, unsigned};
 use crate::fst::graph::Groups;
-use crate::fst::{Parts, Tape};
+use crate::fst::{Parts, Tape, sort_by_key};
 use crate::io::ArcType;
 use crate::io::labels::{HIGHEST_NUMBER, number_of};
 use crate::semiring::{Cost, Log64};
@@ -223,7 +223,7 @@ fn history_tree(fst: &Machine) -> Result<(Vec<StateId>, NGramArrays)> {
     while let Some(&state) = order.get(offsets.len() - 1) {
         let first = order.len();
         order.extend(children.get(state));
-        order[first..].sort_unstable_by_key(|&child| words[child as usize]);
+        sort_by_key(&mut order[first..], |&child| words[child as usize]);
         let siblings = order[first..].iter().map(|&child| words[child as usize]);
         if !siblings.chain([NO_WORD]).tuple_windows().all(|(a, b)| a < b) {
             return Err(no_model(format!(

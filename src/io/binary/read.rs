@@ -116,6 +116,7 @@ pub(in crate::io) fn read_any<I: Label, O: Label>(
     }
 }
 
+#[inline(never)]
 fn read_body<I: Label, O: Label, W: FileWeight>(
     source: &mut Source,
     header: Header,

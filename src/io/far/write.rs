@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::{FarType, VERSION};
+use crate::fst::sort_by;
 use crate::io::binary::{Sink, write_fst};
 use crate::io::signature::{LIST_MAGIC, TABLE_MAGIC};
 use crate::io::{ArcType, FileWeight, FstFile, Layout, write_atomically};
@@ -116,7 +117,7 @@ pub fn write_far<'a, K: AsRef<str>, I: Label, O: Label, W: FileWeight>(
     members: impl IntoIterator<Item = (K, &'a StoredFst<I, O, W>)>,
 ) -> Result<()> {
     let mut members: Vec<_> = members.into_iter().collect();
-    members.sort_by(|(a, _), (b, _)| a.as_ref().cmp(b.as_ref()));
+    sort_by(&mut members, &|(a, _), (b, _)| a.as_ref().cmp(b.as_ref()));
     write_atomically(path, |file| {
         let mut writer = FarWriter::new(file, FarType::Table)?;
         members.iter().try_for_each(|(key, fst)| writer.add(key.as_ref(), fst))?;

@@ -7,7 +7,7 @@ use std::f64::consts::LN_10;
 
 use super::arpa::{Arpa, LOG10_ZERO, MARKS};
 use super::tree::{BEGIN, END, NGramTree, ROOT};
-use crate::fst::{Context, Tape};
+use crate::fst::{Context, Tape, sort_by_key};
 use crate::io::{AnyFst, TextReader};
 use crate::semiring::{Cost, Log64};
 use crate::{Builder, Error, Id, Limit, Result, Semiring, StateId, StoredFst, SymbolTable};
@@ -216,6 +216,6 @@ fn kept_by_length(tree: &NGramTree, labels: &Labels) -> Vec<u32> {
     }
     let mut kept =
         Vec::from_iter((1..lengths.len() as u32).filter(|&it| lengths[it as usize].is_some()));
-    kept.sort_by_key(|&gram| lengths[gram as usize]);
+    sort_by_key(&mut kept, |&gram| lengths[gram as usize]);
     kept
 }

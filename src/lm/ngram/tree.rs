@@ -9,6 +9,7 @@ use hashbrown::HashMap;
 
 use super::model::{EMPTY_HISTORY, Entry, NGram, State};
 use crate::fst::graph::Groups;
+use crate::fst::sort_by_key;
 use crate::{Error, Label, Limit, Limits, Result, StateId};
 
 /// The number of a word: `BEGIN`, `END`, or `FIRST_WORD` plus its place among the others.
@@ -81,7 +82,7 @@ impl NGramTree {
         drop(places);
 
         let mut alphabet = Vec::from_iter(symbols.iter().flatten().copied());
-        alphabet.sort_unstable();
+        sort_by_key(&mut alphabet, |&symbol| Some(symbol));
         let rank_of = |symbol: &Option<S>| Some(alphabet.binary_search(&(*symbol)?).ok()? as u32);
         let mut ranks = vec![None, Some(alphabet.len() as u32)];
         ranks.extend(symbols.iter().map(rank_of));
@@ -99,7 +100,7 @@ impl NGramTree {
         while let Some(&(history, shorter)) = histories.get(normalizer.log_sums.len()) {
             sorted.clear();
             sorted.extend(children.get(history).iter().filter_map(|&g| Some((rank(g)?, g))));
-            sorted.sort_unstable();
+            sort_by_key(&mut sorted, |&pair| pair);
             let log_backoff = match history {
                 ROOT => f64::NEG_INFINITY,
                 _ => grams[history as usize].log_backoff + normalizer.log_sums[shorter as usize],

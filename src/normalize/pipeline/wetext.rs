@@ -11,6 +11,7 @@ use itertools::Itertools;
 use super::cursor::Cursor;
 use super::strip::strip;
 use crate::Result;
+use crate::fst::sort_by_key;
 use crate::rewrite::Texts;
 
 /// For each name of a token, the fields that come first.
@@ -128,7 +129,8 @@ impl<'a> Reorderer<'a> {
         let listed = self.orders.iter().find(|(listed, _)| listed.as_bytes() == name);
         if let Some((_, order)) = listed.filter(|_| !is_preserved) {
             let rank = |key: &[u8]| order.iter().find_position(|listed| listed.as_bytes() == key);
-            self.fields.sort_by_key(|(key, _)| rank(key).map_or(order.len(), |(rank, _)| rank));
+            let place = |key| rank(key).map_or(order.len(), |(rank, _)| rank) as u32;
+            sort_by_key(&mut self.fields, |(key, _)| place(key));
             self.fields.dedup_by(|a, b| a.0 == b.0 && rank(a.0).is_some());
         }
     }

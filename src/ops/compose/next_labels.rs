@@ -45,6 +45,7 @@ impl<L: Label> NextLabels<L> {
     }
 
     /// All states of a plain chain of ε arcs share the set of its end.
+    #[inline(never)]
     fn work_out<F: Fst<State = StateId>>(
         &mut self,
         fst: &F,

@@ -265,11 +265,18 @@ impl<A: Fst, B: Fst<In = A::Out, Weight = A::Weight>> Compose<A, B> {
 
     /// Stores it, and leaves out dead ends once it has `prune_from` states.
     pub(super) fn store(&self, prune_from: usize) -> Result<StoredOf<Self>> {
-        let numbered = self.numbered(false);
-        let (left, right) = (&numbered.left, &numbered.right);
-        let mut sets = LookAheadSets::new(&self.context().limits);
-        explore_pruned(&numbered, self.context(), prune_from, &mut |to| {
-            sets.may_go_on((left, to.left), (right, to.right))
+        self.numbered(false).store_numbered(self.context(), prune_from)
+    }
+
+    #[inline(never)]
+    fn store_numbered(&self, context: Context, prune_from: usize) -> Result<StoredOf<Self>>
+    where
+        A: Fst<State = StateId>,
+        B: Fst<State = StateId>,
+    {
+        let mut sets = LookAheadSets::new(&context.limits);
+        explore_pruned(self, context, prune_from, &mut |to| {
+            sets.may_go_on((&self.left, to.left), (&self.right, to.right))
         })
     }
 }
@@ -326,7 +333,9 @@ impl<A: Fst, B: Fst<In = A::Out, Weight = A::Weight>> Fst for Compose<A, B> {
         mut visit: impl FnMut(ArcOf<Self>) -> Flow,
     ) -> Flow {
         if self.right.fanout(&state.right, Tape::Input) == Fanout::Matched {
-            return self.arcs(state, |arc| if arc.output == label { visit(arc) } else { Ok(()) });
+            let keep =
+                &mut |arc: ArcOf<Self>| if arc.output == label { visit(arc) } else { Ok(()) };
+            return self.list(state, &mut (keep as VisitorOf<'_, Self>));
         }
         let (visit, mut filter) = (&mut (&mut visit as VisitorOf<'_, Self>), None);
         if label.is_none() {

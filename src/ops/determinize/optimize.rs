@@ -38,6 +38,7 @@ impl Effort {
     }
 }
 
+#[inline(never)]
 pub(super) fn optimized<I: Label, O: Label, W: Divisible>(
     fst: StoredFst<I, O, W>,
 ) -> Result<StoredFst<I, O, W>> {

@@ -16,7 +16,7 @@ use itertools::Itertools;
 use super::residual::{EMPTY, Strings, Text};
 use super::square::Delay;
 use crate::fst::table::Interner;
-use crate::fst::{Context, Parts, Tape};
+use crate::fst::{Context, Parts, Tape, sort_by_key};
 use crate::semiring::{Tropical, indicator};
 use crate::{Arc, Error, ErrorKind, Label, Limit, Result, Semiring, StateId, StoredFst};
 
@@ -168,7 +168,7 @@ impl<I: Label, O: Label> Pairing<'_, I, O> {
                 }
                 self.context.limits.check(Limit::Arcs, places.len())?;
             }
-            places.sort_unstable();
+            sort_by_key(&mut places, |&(left, right)| (left as u32, right as u32));
             places.dedup();
         }
         places.into_iter().try_for_each(|(left, right)| {
@@ -214,7 +214,7 @@ impl<I: Label, O: Label> Pairing<'_, I, O> {
                 let labels = fst.arcs_of(member).iter().filter_map(|arc| arc.input).dedup();
                 by_label.extend(labels.map(|label| (Some(label), place)));
             }
-            by_label.sort_unstable();
+            sort_by_key(by_label, |&(label, _)| label);
         }
     }
 
@@ -222,8 +222,9 @@ impl<I: Label, O: Label> Pairing<'_, I, O> {
     #[cold]
     fn two_ways(&self, from: StateId, to: StateId, texts: [Text; 2]) -> Error {
         let start = self.fst.start_state().unwrap_or(from);
-        let before = self.fst.route(start, |_| true, |state| state == from).unwrap_or_default();
-        let after = self.fst.route(to, |_| true, |state| self.is_final(state)).unwrap_or_default();
+        let before = self.fst.route(start, &|_| true, &|state| state == from).unwrap_or_default();
+        let after =
+            self.fst.route(to, &|_| true, &|state| self.is_final(state)).unwrap_or_default();
         let outputs = texts.map(|text| {
             let [before, after] = [&before, &after].map(|arcs| arcs.iter().flat_map(|a| a.output));
             self.context.output_witness(before.chain(self.strings.labels(text)).chain(after))
@@ -238,10 +239,10 @@ impl<I: Label, O: Label> Pairing<'_, I, O> {
         let live = graph.coaccessible();
         let is_final = |pair| !graph.final_of(pair).is_zero();
         let texts = |step: &Move| step.output.map_or([EMPTY; 2], |n| outputs.values()[n as usize]);
-        let to = |pair| graph.route(0, |_| true, |other| other == pair).unwrap_or_default();
+        let to = |pair| graph.route(0, &|_| true, &|other| other == pair).unwrap_or_default();
         let refuse_if_different = |path: Vec<&Move>, strings: &Strings<O>| {
             let last = path.last().map_or(0, |step| step.target);
-            let path = [path, graph.route(last, |_| true, is_final).unwrap_or_default()].concat();
+            let path = [path, graph.route(last, &|_| true, &is_final).unwrap_or_default()].concat();
             let outputs = [0, 1].map(|side: usize| {
                 path.iter().flat_map(|step| strings.labels(texts(step)[side])).collect_vec()
             });

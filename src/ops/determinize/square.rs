@@ -87,7 +87,9 @@ impl<'f, I: Label, O: Label, W: Semiring> Square<'f, I, O, W> {
         to: StateId,
         allowed: impl Fn(StateId) -> bool,
     ) -> Vec<&Edge> {
-        self.graph.route(from, |edge| allowed(edge.target), |state| state == to).unwrap_or_default()
+        self.graph
+            .route(from, &|edge| allowed(edge.target), &|state| state == to)
+            .unwrap_or_default()
     }
 }
 

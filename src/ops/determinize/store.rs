@@ -13,6 +13,7 @@ use crate::{Fst, Label, Limit, Result, StateId, StoredFst};
 const BATCH: usize = 1024;
 
 /// The subsets of the states that can reach a final state.
+#[inline(never)]
 pub(crate) fn determinized<I: Label, O: Label, W: Divisible>(
     fst: &StoredFst<I, O, W>,
     options: Options<I>,

@@ -37,6 +37,7 @@ impl<W: Semiring> Closure<W> {
     }
 
     /// Becomes the closure of `origin`.
+    #[inline(never)]
     pub fn fill(
         &mut self,
         origin: StateId,

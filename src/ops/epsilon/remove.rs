@@ -270,6 +270,7 @@ impl<F: Fst> Fst for RmEpsilon<F> {
 }
 
 /// The states that are left keep their order. Only a cycle on an accepting path is a fault.
+#[inline(never)]
 pub(super) fn without_epsilons<I: Label, O: Label, W: Semiring>(
     fst: &StoredFst<I, O, W>,
 ) -> Result<StoredFst<I, O, W>> {

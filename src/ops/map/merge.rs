@@ -18,6 +18,7 @@ pub struct MergeArcs<F> {
 
 /// Sorts `arcs` by their labels. Each joins the first that has its labels and target, if it `sums`
 /// with it or is a copy of it.
+#[inline(never)]
 pub(crate) fn merge_parallel_arcs<I: Label, O: Label, W: Semiring, S: Clone + Eq + Hash>(
     arcs: &mut Vec<Arc<I, O, W, S>>,
     sums: bool,

@@ -102,6 +102,7 @@ impl<F: Fst> MergeStates<F> {
 
 deferred_fst!(MergeStates, Semiring, |_this, fst| fst.trimmed().merged());
 
+#[inline(never)]
 fn minimize<I: Label, O: Label, W: Divisible>(
     fst: StoredFst<I, O, W>,
     options: Options,
@@ -154,7 +155,7 @@ fn require_deterministic<I: Label, O: Label, W: Semiring>(fst: &StoredFst<I, O, 
         twins.map(|pair| pair[0].input)
     };
     let Some(label) = fst.states().find_map(repeated) else { return Ok(()) };
-    let route = fst.start_state().and_then(|s| fst.route(s, |_| true, |s| repeated(s).is_some()));
+    let route = fst.start_state().and_then(|s| fst.route(s, &|_| true, &|s| repeated(s).is_some()));
     let route = route.unwrap_or_default();
     let nearest = route.last().map(|arc| arc.target).or(fst.start_state());
     let context = fst.context();

@@ -173,7 +173,7 @@ impl<F: Fst> Replace<F> {
                 call.output == Some(true) && group[call.target as usize] == group[caller as usize]
             };
             if let Some(call) = calls.arcs_of(caller).iter().find(nests_in_itself) {
-                let back = calls.route(call.target, |_| true, |rule| rule == caller);
+                let back = calls.route(call.target, &|_| true, &|rule| rule == caller);
                 let labels = [call].into_iter().chain(back.into_iter().flatten());
                 let cycle = self.merged.context.output_witness(labels.flat_map(|call| call.input));
                 return Err(Error::from(ErrorKind::Cyclic { cycle }).with_hint(

@@ -1,6 +1,6 @@
 //! The machine that special arcs stand for.
 
-use crate::fst::{Fanout, Property, Tape, hints};
+use crate::fst::{Fanout, Property, Tape, hints, sort_by_key};
 use crate::{ArcOf, Error, Flow, Fst, Result, Semiring};
 
 /// A machine whose φ, ρ and σ arcs are spelled out as ordinary ones when they are asked for.
@@ -63,7 +63,7 @@ impl<F: Fst> Special<F> {
     /// They can then be listed, as every operation needs but composition with this machine on the right.
     pub fn over(self, alphabet: impl IntoIterator<Item = F::In>) -> Self {
         let mut alphabet = Vec::from_iter(alphabet);
-        alphabet.sort_unstable();
+        sort_by_key(&mut alphabet, |&symbol| Some(symbol));
         alphabet.dedup();
         Self { alphabet: Some(alphabet), ..self }
     }

@@ -6,7 +6,7 @@
 
 use super::adapter::{Next, Special, SpecialState};
 use crate::fst::table::Interner;
-use crate::fst::{finish, stopped_early};
+use crate::fst::{finish, sort_by_key, stopped_early};
 use crate::semiring::rounding::downcast;
 use crate::{Arc, ArcOf, Error, ErrorKind, Flow, Fst, Limit, Result, Semiring, Stop};
 
@@ -209,7 +209,7 @@ impl<F: Fst> Special<F> {
             let alphabet = self.alphabet.as_ref().ok_or_else(unlistable)?;
             symbols.extend(alphabet.iter().filter(|&&symbol| !self.is_special(symbol)));
         }
-        symbols.sort_unstable();
+        sort_by_key(&mut symbols, |&symbol| Some(symbol));
         symbols.dedup();
         Ok(symbols)
     }

@@ -85,7 +85,7 @@ fn unbounded<I: Label, O: Label, W: Semiring>(
     arc: &Arc<I, O, W>,
     allowed: impl Fn(&Arc<I, O, W>) -> bool,
 ) -> Error {
-    let route = |from, to| fst.route(from, &allowed, |state| state == to).unwrap_or_default();
+    let route = |from, to| fst.route(from, &allowed, &|state| state == to).unwrap_or_default();
     let back = route(arc.target, root);
     let by_arc = [route(root, source), vec![arc], back.clone()].concat();
     let walks = [by_arc, [route(root, arc.target), back].concat()];

@@ -1,6 +1,7 @@
 //! Numbers the labels of one tape without gaps.
 
 use crate::Label;
+use crate::fst::sort_by_key;
 
 /// The number of a label in its [`Alphabet`].
 pub(crate) type Symbol = u32;
@@ -32,7 +33,7 @@ impl<L: Label> Alphabet<L> {
         let mut known: Vec<L> = seen.iter().flatten().copied().collect();
         if !misfits.is_empty() {
             known.append(&mut misfits);
-            known.sort_unstable();
+            sort_by_key(&mut known, |&label| Some(label));
             known.dedup();
             return Self { labels: known, by_number: None };
         }

@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 
 use super::edges::{Edge, trim};
 use super::{NO_SYMBOL, Symbol};
-use crate::fst::NO_STATE;
 use crate::fst::graph::Groups;
+use crate::fst::{NO_STATE, sort_by_key};
 use crate::prefetch::prefetch;
 use crate::{Limit, Limits, Result, StateId};
 
@@ -246,7 +246,7 @@ impl<'a> Tries<'a> {
         }
         machine.entries.push(entry);
         if self.below.len() > 1 {
-            self.below.sort_by_key(|&(output, _)| output);
+            sort_by_key(&mut self.below, |&(output, _)| output);
         }
         for child in self.below.chunk_by(|a, b| a.0 == b.0) {
             machine.writes.push((child[0].0, self.nodes));

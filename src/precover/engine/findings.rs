@@ -43,7 +43,7 @@ pub(crate) struct NextSymbols {
 
 impl NextSymbols {
     pub(super) fn new(mut symbols: Vec<Symbol>, can_end: bool) -> Self {
-        symbols.sort();
+        symbols.sort_unstable();
         symbols.dedup();
         Self { symbols, can_end }
     }

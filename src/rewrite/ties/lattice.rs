@@ -1,6 +1,7 @@
 //! The composition of a text and the grammar, as OpenFst would build it.
 
 use crate::StateId;
+use crate::fst::sort_by_key;
 use crate::rewrite::grammar::{COPY, Grammar, NOTHING, Transition};
 
 /// A state of the lattice.
@@ -65,10 +66,10 @@ impl Lattice<'_> {
         }
         append(&inserting[taken..], false);
         if self.is_sorting && arcs.len() > first + 1 {
-            arcs[first..].sort_by_key(|arc| match arc.output {
-                NOTHING => (arc.reads, None),
-                COPY => (arc.reads, Some(label)),
-                output => (arc.reads, Some(output)),
+            sort_by_key(&mut arcs[first..], |arc| match arc.output {
+                NOTHING => (u32::from(arc.reads), None),
+                COPY => (u32::from(arc.reads), Some(label)),
+                output => (u32::from(arc.reads), Some(output)),
             });
         }
     }

@@ -18,6 +18,7 @@ use std::ops::Range;
 use super::lattice::{Lattice, LatticeArc};
 use super::trail::{Output, Trail};
 use crate::StateId;
+use crate::fst::sort_by;
 use crate::fst::table::SliceInterner;
 use crate::rewrite::viterbi::Entry;
 
@@ -217,7 +218,7 @@ impl Layer {
                 ways_in.extend(place_of(self.arcs[arc].target).map(way_in));
             }
         }
-        ways_in.sort_by_key(|&(order, _)| order);
+        sort_by(&mut ways_in, &|a, b| a.0.cmp(&b.0));
         self.ways_in = ways_in;
     }
 

@@ -9,7 +9,7 @@ use crate::fst::Context;
 use crate::fst::table::Interner;
 use crate::ops::determinize::two_outputs;
 use crate::ops::{ComposeOps, DeterminizeOps, MapOps, RationalOps, SynchronizeOps};
-use crate::search::{Path, PathOps, Samples, ShortestOps};
+use crate::search::{Path, PathOps, Samples};
 use crate::semiring::Divisible;
 use crate::{Arc, Error, ErrorKind, Fst, Id, Label, Result, Semiring, StoredFst};
 
@@ -68,8 +68,9 @@ impl<I: Label, O: Label, W: Semiring> Compared<'_, I, O, W> {
     /// These strings, if the machines weigh them differently.
     fn test(&self, input: Vec<I>, output: Vec<O>) -> Result<Option<Counterexample<I, O, W>>> {
         let (reads, writes) = (StoredFst::string(input.clone()), StoredFst::string(output.clone()));
-        let weigh = |fst| {
-            (&reads).compose_noncommutative(fst).compose_noncommutative(&writes).total_weight()
+        let weigh = |fst: &StoredFst<I, O, W>| {
+            let outputs = (&reads).compose_noncommutative(fst).collect()?;
+            (&outputs).compose_noncommutative(&writes).collect()?.total()
         };
         let weights = [weigh(self.machines[0])?, weigh(self.machines[1])?];
         let context = &self.context;
@@ -154,10 +155,11 @@ impl<'f, I: Label, O: Label, W: Divisible> Compared<'f, I, O, W> {
             },
         };
         for fst in self.machines {
-            let paths = StoredFst::string(input.clone()).compose_noncommutative(fst).connect()?;
+            let paths =
+                (&StoredFst::string(input.clone())).compose_noncommutative(fst).connect()?;
             let is_final = |state| !paths.final_of(state).is_zero();
             let Some(path) =
-                paths.start_state().and_then(|start| paths.route(start, |_| true, is_final))
+                paths.start_state().and_then(|start| paths.route(start, &|_| true, &is_final))
             else {
                 continue;
             };

@@ -29,7 +29,7 @@ pub(super) fn difference<W: Divisible>(
 ) -> Result<Option<Vec<Id>>> {
     let ending = |side: usize, state: StateId| {
         let fst = machines[side];
-        let route = fst.route(state, |_| true, |state| !fst.final_of(state).is_zero());
+        let route = fst.route(state, &|_| true, &|state| !fst.final_of(state).is_zero());
         route.into_iter().flatten().flat_map(|arc| arc.input).collect_vec()
     };
     let starts = match machines.map(StoredFst::start_state) {

@@ -19,7 +19,7 @@ pub(crate) fn forward_order<I: Label, O: Label, W: Semiring>(
         let leads_back =
             |arc: &&Arc<I, O, W>| places[arc.target as usize] == places[state as usize];
         if let Some(arc) = fst.arcs_of(state).iter().find(leads_back) {
-            let back = fst.route(arc.target, |_| true, |reached| reached == state);
+            let back = fst.route(arc.target, &|_| true, &|reached| reached == state);
             let arcs = [arc].into_iter().chain(back.into_iter().flatten());
             let cycle = fst.context().input_witness(arcs.flat_map(|arc| arc.input));
             return Err(ErrorKind::Cyclic { cycle }.into());

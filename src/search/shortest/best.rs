@@ -52,6 +52,7 @@ impl<F: Fst<Weight: PathSemiring>> ShortestPaths<F> {
         Ok(ranking.into_parts(&tree).into_fst(self.inner.context()))
     }
 
+    #[inline(never)]
     fn search(&self) -> Result<Found<F>> {
         if self.inner.proves(Property::NoNegativeWeight) {
             return search(&self.inner.for_search(), &self.wanted, false);

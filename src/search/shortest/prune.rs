@@ -1,10 +1,8 @@
 //! Drops what lies only on bad paths.
 
-use std::cmp::Reverse;
-
 use crate::debug::debug_by_name;
-use crate::fst::distance::{Ranked, is_past};
-use crate::fst::{Deferred, Distance, NO_STATE, deferred_fst, sort_by_key};
+use crate::fst::distance::is_past;
+use crate::fst::{Deferred, Distance, NO_STATE, deferred_fst, sort_by};
 use crate::semiring::PathSemiring;
 use crate::{Fst, Label, Result, StateId, StoredFst};
 
@@ -65,8 +63,9 @@ fn prune<I: Label, O: Label, W: PathSemiring>(
     if max_states < fst.state_count() {
         let weight = |state: StateId| through(state, &W::one(), &after[state as usize]);
         let mut states: Vec<StateId> = fst.states().collect();
-        sort_by_key(&mut states, |&state| {
-            (!is_on_best[state as usize], Reverse(Ranked { weight: weight(state), item: () }))
+        let is_off_best = |state: StateId| !is_on_best[state as usize];
+        sort_by(&mut states, &|&a, &b| {
+            is_off_best(a).cmp(&is_off_best(b)).then_with(|| weight(a).compare(&weight(b)))
         });
         states[max_states..].iter().for_each(|&state| is_kept[state as usize] = false);
     }

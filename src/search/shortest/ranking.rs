@@ -4,7 +4,6 @@
 //! so a path that is taken up is completed at once. At each node that it passes, it queues the path
 //! that would have entered by the next best step (Jiménez and Marzal 1999).
 
-use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
@@ -13,7 +12,7 @@ use super::Path;
 use super::tree::{GOAL, ORIGIN, Step, Tree};
 use crate::fst::distance::{Ranked, is_past};
 use crate::fst::table::Interner;
-use crate::fst::{NO_STATE, Parts, sort_by_key};
+use crate::fst::{NO_STATE, Parts, sort_by};
 use crate::semiring::PathSemiring;
 use crate::{Arc, Label, Limit, Limits, Result};
 
@@ -148,7 +147,7 @@ impl<W: PathSemiring> Ranking<W> {
         };
         let mut paths: Vec<_> = self.paths.iter().map(spell).collect();
         // The search multiplied from the other end, which may round differently.
-        sort_by_key(&mut paths, |path| Reverse(Ranked { weight: path.weight.clone(), item: () }));
+        sort_by(&mut paths, &|a, b| a.weight.compare(&b.weight));
         paths
     }
 

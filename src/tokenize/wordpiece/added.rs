@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::unicode::is_word_character;
+use crate::fst::sort_by;
 use crate::tokenize::json::AddedToken;
 
 /// Tokens that are matched as they stand: the leftmost first, and there the longest.
@@ -16,7 +17,7 @@ pub(super) struct AddedTokens {
 impl AddedTokens {
     pub fn new(mut tokens: Vec<AddedToken>) -> Self {
         tokens.retain(|token| !token.content.is_empty());
-        tokens.sort_by(|a, b| a.content.cmp(&b.content));
+        sort_by(&mut tokens, &|a, b| a.content.cmp(&b.content));
         tokens.dedup_by(|a, b| a.content == b.content);
         let mut initials = Vec::from_iter(tokens.iter().map(|token| token.content.as_bytes()[0]));
         initials.dedup();

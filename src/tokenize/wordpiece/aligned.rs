@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::table::Action;
 use super::{Token, WordPiece};
+use crate::fst::sort_by_key;
 use crate::tokenize::trie::START;
 
 /// A normalized text.
@@ -27,7 +28,7 @@ impl Aligned {
     fn settle_marks(&mut self) {
         if !self.marks.is_empty() {
             let mut marks = std::mem::take(&mut self.marks);
-            marks.sort_by_key(|&(class, ..)| class);
+            sort_by_key(&mut marks, |&(class, ..)| u32::from(class));
             marks.into_iter().for_each(|(_, mark, origin)| self.push(mark, origin));
         }
     }

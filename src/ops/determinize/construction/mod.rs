@@ -164,7 +164,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     }
 
     /// Appends the wanted arcs of `subset` to `arcs`, and gives its final weight.
-    #[inline]
+    #[inline(never)]
     pub fn expand(
         &mut self,
         fst: &Source<I, O, W>,
@@ -242,6 +242,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
     }
 
     #[cold]
+    #[inline(never)]
     fn check_size(&mut self, fst: &Source<I, O, W>, size: usize) -> Result<()> {
         if size >= self.next_divergence_check {
             self.next_divergence_check = 2 * size;
