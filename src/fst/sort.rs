@@ -61,7 +61,9 @@ pub(crate) fn sort_by_key<T, K: Key>(items: &mut [T], key: impl Fn(&T) -> K) {
 
 /// For any order, where the time matters little.
 pub(crate) fn sort_by<T>(items: &mut [T], compare: &dyn Fn(&T, &T) -> Ordering) {
-    sort_ranked(items, &|_| None, compare);
+    if !items.is_sorted_by(|a, b| compare(a, b).is_le()) {
+        sort_ranked(items, &|_| None, compare);
+    }
 }
 
 #[inline(never)]

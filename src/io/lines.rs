@@ -10,8 +10,12 @@ use super::decode::read_some;
 use crate::lock::lock;
 use crate::{Error, Limit, Limits, Result};
 
-/// The bytes that one read asks for.
-const BLOCK: usize = 1 << 16;
+/// The bytes that one read asks for. With several threads it is half of this, so that they end at
+/// about the same time.
+const BLOCK: usize = 1 << 18;
+
+/// A read that gives fewer bytes has found no more waiting.
+const SHORT_READ: usize = 1 << 14;
 
 /// Runs a conversion over text of any size, in blocks of whole lines.
 ///
@@ -119,12 +123,12 @@ struct Source<'a> {
 
 impl Source<'_> {
     /// Replaces `lines` with the whole lines that are there to be read, waiting for one at least.
-    fn next_block(&mut self, lines: &mut Vec<u8>) -> Result<()> {
+    fn next_block(&mut self, lines: &mut Vec<u8>, size: usize) -> Result<()> {
         lines.clear();
         lines.append(&mut self.rest);
         let end = loop {
             let known = lines.len();
-            lines.resize(known + BLOCK, 0);
+            lines.resize(known + size, 0);
             let count = read_some(&mut self.reader, &mut lines[known..])?;
             lines.truncate(known + count);
             self.read.bytes += count;
@@ -208,12 +212,12 @@ impl Run<'_> {
             if before.is_over || !self.await_written(before.blocks.saturating_sub(read_ahead)) {
                 return;
             }
-            let read = source.next_block(&mut lines);
+            let read = source.next_block(&mut lines, BLOCK / self.threads.min(2));
             source.read.blocks += 1;
             source.read.is_over |= read.is_err();
             // After a short read the next may block, and would hold up the report of a failure
             // in the lines before it. So nobody reads until they are written.
-            let held = (lines.len() < BLOCK / 4).then_some(source);
+            let held = (lines.len() < SHORT_READ).then_some(source);
             if held.is_none() && self.hire() {
                 // Without another thread the work is only slower.
                 std::thread::Builder::new().spawn_scoped(scope, || self.work(scope)).ok();

@@ -20,6 +20,16 @@ pub(super) const NO_COSTS: u32 = 0;
 /// The list of the accepting state alone.
 const FINISHED: u32 = 1;
 
+/// Each bit of a word.
+static BITS: [u32; 32] = {
+    let (mut bits, mut place) = ([0; 32], 0);
+    while place < 32 {
+        bits[place] = 1 << place;
+        place += 1;
+    }
+    bits
+};
+
 /// A transition of the backward automaton.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -61,7 +71,8 @@ pub(super) struct Backward {
     /// Whether ties are to be found. If so, each move has a margin.
     pub has_margins: bool,
     pub margins: Vec<Margin>,
-    /// It also has its piece here, above a bit that tells whether its margin is notable.
+    /// It also has its piece here, above two bits: whether its step is weighted, and whether its
+    /// margin is notable.
     summaries: Vec<u32>,
     steps: Vec<Step>,
     lists: SliceInterner<Entry>,
@@ -122,27 +133,29 @@ impl Backward {
         self.step_numbers[number as usize] as usize
     }
 
-    /// Lists the piece of each move, and the positions of the notable ones.
-    pub fn survey(&self, moves: &[u32], pieces: &mut Vec<u32>, notable: &mut Vec<u32>) {
-        const BLOCK: usize = 8;
-        let summaries = &self.summaries[..];
+    /// Lists the piece of each move, and the positions of the notable ones. Gives the number of
+    /// weighted steps.
+    #[inline(never)]
+    pub fn survey(&self, moves: &[u32], pieces: &mut Vec<u32>, notable: &mut Vec<u32>) -> usize {
+        let (summaries, mut weighted_steps) = (&self.summaries[..], 0);
         pieces.clear();
         pieces.extend(moves.iter().map(|&number| summaries[number as usize]));
-        notable.resize(moves.len(), 0);
-        let mut count = 0;
-        for (block, first) in pieces.chunks(BLOCK).zip((0..).step_by(BLOCK)) {
-            // Few of a verbalizer's moves are notable, and most of a tagger's.
-            let whole = <&[u32; BLOCK]>::try_from(block);
-            if whole.is_ok_and(|block| block.iter().fold(0, |all, next| all | next) & 1 == 0) {
-                continue;
+        notable.clear();
+        for (block, first) in pieces.chunks_mut(32).zip((0..).step_by(32)) {
+            // This loop has no branch, and runs on vectors.
+            let mut bits = 0;
+            for (summary, bit) in block.iter_mut().zip(&BITS) {
+                bits |= (*summary & 1).wrapping_neg() & bit;
+                weighted_steps += *summary >> 1 & 1;
+                *summary >>= 2;
             }
-            for (summary, position) in block.iter().zip(first..) {
-                notable[count] = position;
-                count += (summary & 1) as usize;
-            }
+            notable.extend((0..bits.count_ones()).map(|_| {
+                let position = first + bits.trailing_zeros();
+                bits &= bits - 1;
+                position
+            }));
         }
-        notable.truncate(count);
-        pieces.iter_mut().for_each(|summary| *summary >>= 1);
+        weighted_steps as usize
     }
 
     pub fn bytes(&self) -> usize {
@@ -222,8 +235,9 @@ impl Backward {
         self.step_numbers.resize(self.moves.len(), self.steps.len() as u32);
         let first = self.summaries.len();
         let new = self.moves[first..].iter().zip(&self.margins[first..]);
-        self.summaries
-            .extend(new.map(|(&(_, piece), margin)| piece << 1 | u32::from(margin.is_notable())));
+        self.summaries.extend(new.map(|(&(_, piece), margin)| {
+            piece << 2 | u32::from(margin.is_step_weighted) << 1 | u32::from(margin.is_notable())
+        }));
         self.memo.insert(step.key(), (step.before, step.first_move));
         self.steps.push(step);
     }

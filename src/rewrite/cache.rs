@@ -100,7 +100,8 @@ impl Cache {
         if !self.has_openfst_ties() {
             return before;
         }
-        before.add(&self.backward, moves.iter().copied(), moves.len())
+        let is_weighted = |&&number: &&u32| self.backward.margins[number as usize].is_step_weighted;
+        before.add(&self.backward, moves.iter().copied(), moves.iter().filter(is_weighted).count())
     }
 
     /// Turns moves into their own pieces.

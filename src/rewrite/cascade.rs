@@ -1,16 +1,15 @@
 //! The stages of a rewriter, at work on one thread.
 
 use super::align::{Cut, chain_cuts};
-use super::line::LONGEST_STRETCH;
 use super::stage::Stage;
 use super::ties::Detail;
 use super::tokens::Marker;
 use crate::fst::sort_by_key;
 use crate::{Error, Result};
 
-/// The bytes of text in a batch: few enough that its cells stay in the processor's cache, and
-/// enough that its lanes come out about equally long.
-const BATCH: usize = 36 << 10;
+/// The bytes of text in a batch. The stages drive each other's tables out of the processor's cache,
+/// so each takes enough at a time to make up for that.
+const BATCH: usize = 320 << 10;
 
 /// Decides about a line without an output: see
 /// [`Rewriter::rewrite_lines`](super::Rewriter::rewrite_lines).
@@ -72,14 +71,16 @@ impl Cascade {
         on_failure: OnFailure<'_>,
     ) -> Result<()> {
         let takes_batches = self.stages.iter().all(Stage::takes_batches);
+        // A batch that fills the cache is done again line by line.
+        let most = (self.stages[0].cache.capacity / 64).clamp(BATCH / 8, BATCH);
         let (mut lines_before, mut skipped) = (0, Vec::new());
         while !text.is_empty() {
             let batch;
-            (batch, text) = text.split_at(batch_length(text, BATCH));
+            (batch, text) = text.split_at(batch_length(text, most));
             let start = output.len();
 
             let is_rewritten = takes_batches
-                && batch.len() < LONGEST_STRETCH
+                && batch.len() <= most
                 && batch.ends_with(b"\n")
                 && self
                     .pass_along(batch, output, |stage, lines, output| {

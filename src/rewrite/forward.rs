@@ -165,8 +165,7 @@ impl Forward {
         self.links.fetch(roots.iter().copied(), label);
         // The cache is full long before the searches' numbers run out.
         self.search += NEXT_SEARCH;
-        roots.iter().for_each(|&state| self.marks[state as usize] = self.search | IS_ROOT);
-        self.scratch.members.clear();
+        self.take_plain_roots(grammar, pieces, &mut roots, label);
         let mut has_cycle = false;
         for &root in &roots {
             has_cycle |= self.search(grammar, pieces, root, label);
@@ -176,6 +175,30 @@ impl Forward {
         let found = (self.edge(edge).next_set, edge);
         self.memo.insert((set, label), found);
         found
+    }
+
+    /// Marks the roots, and makes members of those without ε links. The few others stay in `roots`.
+    #[inline]
+    fn take_plain_roots(
+        &mut self,
+        grammar: &Grammar,
+        pieces: &mut Pieces,
+        roots: &mut Vec<StateId>,
+        label: u32,
+    ) {
+        let (members, mut plain, mut others) = (&mut self.scratch.members, 0, 0);
+        members.resize(roots.len(), Member::NONE);
+        for place in 0..roots.len() {
+            let state = roots[place];
+            let (list, epsilons) = self.links.find(grammar, pieces, (state, label));
+            self.marks[state as usize] =
+                self.search | IS_ROOT | if epsilons == 0 { IS_MET } else { 0 };
+            (members[plain], roots[others]) = (Member::new(list, true), state);
+            plain += usize::from((epsilons == 0) & (list != NO_LINKS));
+            others += usize::from(epsilons > 0);
+        }
+        members.truncate(plain);
+        roots.truncate(others);
     }
 
     /// Lists the members that `root` reaches by ε links, depth first. Tells whether it met a cycle.

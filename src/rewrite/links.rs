@@ -112,6 +112,8 @@ impl Links {
     fn learn(&mut self, grammar: &Grammar, pieces: &mut Pieces, (source, label): Pair) -> Pair {
         let mut links = std::mem::take(&mut self.pending);
         links.clear();
+        let reading = grammar.transitions(source, label);
+        prefetch(reading.first());
         for arc in grammar.inserting.get(source) {
             if grammar.can_read(arc.target, label) {
                 let epsilons = 1 + grammar.chains[arc.target as usize].arcs;
@@ -119,7 +121,6 @@ impl Links {
             }
         }
         let epsilon_links = links.len() as u32;
-        let reading = grammar.transitions(source, label);
         reading.iter().for_each(|arc| prefetch(grammar.chains.get(arc.target as usize)));
         for arc in reading {
             links.push(self.link(grammar, pieces, source, arc));

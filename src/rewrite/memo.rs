@@ -38,7 +38,7 @@ impl Memo {
     /// The slot in which a key is looked for first.
     #[inline(always)]
     fn home(slots: &[Slot], (high, low): Pair) -> usize {
-        (high as usize).wrapping_mul(0x9E37_79B1).wrapping_add(low as usize) & (slots.len() - 1)
+        (high as usize).wrapping_mul(0x61C8_864F).wrapping_add(low as usize) & (slots.len() - 1)
     }
 
     /// Looks up the keys that are in their home slot.

@@ -123,7 +123,9 @@ impl TokenType {
     /// Whether a grammar may have this label.
     #[inline]
     pub(super) fn allows(&self, label: u32) -> bool {
-        self.has(label) || self.is_marker(label)
+        matches!((self, label), (Self::Byte | Self::Utf8, 1..256))
+            || self.has(label)
+            || self.is_marker(label)
     }
 
     /// Whether white space parts the tokens.

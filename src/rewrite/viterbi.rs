@@ -9,7 +9,6 @@ use super::grammar::{Grammar, NOTHING};
 use super::links::Link;
 use super::memo::Pair;
 use super::pieces::Pieces;
-use crate::prefetch::prefetch;
 use crate::{Error, ErrorKind, Label, Result, StateId};
 
 /// A grammar state, and its cost to finish.
@@ -34,10 +33,13 @@ pub(super) struct Margin {
     pub weighted_links: u32,
     /// The weight, if there is one, and the sum of their magnitudes if there are more.
     pub weight: f32,
+    /// Whether any path has a weight in its step.
+    pub is_step_weighted: bool,
 }
 
 impl Margin {
-    pub const NO_CHOICE: Self = Self { gap: f32::INFINITY, weighted_links: 0, weight: 0.0 };
+    pub const NO_CHOICE: Self =
+        Self { gap: f32::INFINITY, weighted_links: 0, weight: 0.0, is_step_weighted: false };
 
     /// Whether the move has a weight or a rival.
     pub fn is_notable(self) -> bool {
@@ -71,12 +73,16 @@ pub(super) struct Viterbi {
     costs_after: Vec<i64>,
     live: Vec<StateId>,
     nodes: Vec<Node>,
+    candidates: Vec<Member>,
+    /// Whether a link by which a member can finish has a weight.
+    has_weights: bool,
 }
 
 impl Viterbi {
     pub fn new(grammar: &Grammar) -> Self {
-        let (costs_after, live, nodes) = Default::default();
-        Self { places: vec![[NOWHERE; 2]; grammar.state_count()], costs_after, live, nodes }
+        let (costs_after, live, nodes, candidates, has_weights) = Default::default();
+        let places = vec![[NOWHERE; 2]; grammar.state_count()];
+        Self { places, costs_after, live, nodes, candidates, has_weights }
     }
 
     /// Takes the step over `edge`, back from the list `after`, and shows it to `look`.
@@ -91,6 +97,7 @@ impl Viterbi {
     ) -> Result<T> {
         self.costs_after.clear();
         self.nodes.clear();
+        self.has_weights = false;
         for (&(state, cost), place) in after.iter().zip(0..) {
             self.places[state as usize][0] = place;
             self.costs_after.push(cost);
@@ -161,7 +168,8 @@ impl Viterbi {
                 };
             }
         }
-        Margin { gap: gap.map_or(f32::INFINITY, |gap| grammar.scale.cost(gap) as f32), ..margin }
+        let gap = gap.map_or(f32::INFINITY, |gap| grammar.scale.cost(gap) as f32);
+        Margin { gap, is_step_weighted: self.has_weights, ..margin }
     }
 
     /// Finds each member's best score.
@@ -172,11 +180,20 @@ impl Viterbi {
         pieces: &Pieces,
         edge: u32,
     ) -> Result<()> {
-        let members = forward.members(edge);
-        members.iter().for_each(|member| prefetch(forward.links.all().get(member.list() as usize)));
+        // Most members have one link, which leads to no state that can finish. They are dropped
+        // without a branch, so the loads overlap.
+        let (members, mut count) = (forward.members(edge), 0);
+        self.candidates.resize(self.candidates.len().max(members.len()), Member::NONE);
+        for &member in members {
+            let first = &forward.links.all()[member.list() as usize];
+            let goes_on = self.places[first.target as usize][0] != NOWHERE;
+            self.candidates[count] = member;
+            count += usize::from(goes_on | (first.list_length > 1) | (first.epsilons > 0));
+        }
         for round in 0.. {
             let mut improved = None;
-            for &member in members {
+            for place in 0..count {
+                let member = self.candidates[place];
                 improved = self.choose(member, forward.links(member))?.or(improved);
             }
             match improved.filter(|_| forward.edge(edge).has_cycle) {
@@ -212,6 +229,7 @@ impl Viterbi {
         let mut best = Node { score: NO_PATH, member, link: 0 };
         for (link, number) in links.iter().zip(member.list()..) {
             if let Some(rest) = self.rest(link) {
+                self.has_weights |= link.weight != 0.0;
                 let epsilons = rest.epsilons.saturating_add(link.epsilons);
                 let score = Score { cost: add(rest.cost, link.cost)?, epsilons };
                 if score < best.score {

@@ -111,7 +111,7 @@ impl Pipeline {
         mut on_failure: impl FnMut(&[u8], Error, &mut Vec<u8>) -> Result<()>,
     ) -> Result<()> {
         /// The bytes of text that go through the stages together.
-        const BATCH: usize = 1 << 17;
+        const BATCH: usize = 300 << 10;
         let mut lines_before = 0;
         while !text.is_empty() {
             let batch;

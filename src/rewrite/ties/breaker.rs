@@ -67,9 +67,9 @@ impl TieBreaker {
     ) -> Result<Option<f32>> {
         let Self { near, path, notable, .. } = self;
         let (grammar, mut sum) = (tables.grammar, None);
-        tables.backward.survey(cells, path, notable);
+        let weighted_steps = tables.backward.survey(cells, path, notable);
         let moves = notable.iter().map(|&position| cells[position as usize]);
-        let margins = PathMargins::default().add(tables.backward, moves, cells.len());
+        let margins = PathMargins::default().add(tables.backward, moves, weighted_steps);
         if detail != Detail::Output || !margins.is_clear(grammar) {
             if detail != Detail::Alignment {
                 let tolerance = margins.tolerance(grammar);
@@ -127,6 +127,7 @@ impl TieBreaker {
     }
 
     /// Searches each disputed window, and gives the cost up to the end of the last.
+    #[inline(never)]
     fn settle_disputes(
         &mut self,
         tables: &mut Tables<'_>,

@@ -70,6 +70,7 @@ impl Near {
     /// write what OpenFst's do. Gives its sum, unless the rivals are too many to list.
     ///
     /// It takes the path's moves, and the positions of those that have a weight or a rival.
+    #[inline(never)]
     pub fn search(
         &mut self,
         tables: &mut Tables<'_>,
@@ -228,6 +229,7 @@ impl Near {
         }
     }
 
+    #[inline(never)]
     fn learn_routes(&mut self, tables: &mut Tables<'_>, key: Pair) -> Result<Pair> {
         let (&Tables { grammar, forward, ref backward, .. }, (number, exponent)) = (&*tables, key);
         let tolerance = grammar.scale.units(libm::ldexp(1.0, exponent as i32 - 127));
