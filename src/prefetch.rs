@@ -20,3 +20,14 @@ pub(crate) fn prefetch<T>(item: Option<&T>) {
         std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
     }
 }
+
+/// Starts loading the beginning of a slice, up to a few cache lines.
+#[inline]
+pub(crate) fn prefetch_all<T>(items: &[T]) {
+    items
+        .iter()
+        .step_by((64 / size_of::<T>()).max(1))
+        .take(16)
+        .for_each(|item| prefetch(Some(item)));
+    prefetch(items.last());
+}

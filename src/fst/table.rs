@@ -100,6 +100,12 @@ impl<T: Clone + Eq + Hash> SliceInterner<T> {
         &self.items[self.bounds[number as usize]..self.bounds[number as usize + 1]]
     }
 
+    /// Starts loading where a slice lies.
+    #[inline]
+    pub fn prefetch_bounds(&self, number: u32) {
+        prefetch(self.bounds.get(number as usize));
+    }
+
     /// How many slices it holds.
     #[inline]
     pub fn len(&self) -> usize {

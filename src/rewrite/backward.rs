@@ -14,6 +14,7 @@ use super::pieces::{EMPTY, LINE_END, Pieces};
 use super::viterbi::{Entry, Margin, Viterbi};
 use crate::Result;
 use crate::fst::table::SliceInterner;
+use crate::prefetch::prefetch_all;
 
 /// The list after the last line, and of a line without a path.
 pub(super) const NO_COSTS: u32 = 0;
@@ -174,6 +175,17 @@ impl Backward {
         look: impl FnOnce(&Viterbi, &mut Pieces) -> T,
     ) -> Result<T> {
         self.viterbi.step(grammar, forward, pieces, step.edge, self.lists.get(step.after), look)
+    }
+
+    /// As [`Forward::prefetch`].
+    #[inline]
+    pub fn prefetch(&self, forward: &Forward, (after, edge): Pair, depth: u32) -> bool {
+        match depth {
+            0 => self.lists.prefetch_bounds(after),
+            1 => prefetch_all(self.list(after)),
+            _ => {}
+        }
+        forward.prefetch_edge(edge, depth)
     }
 
     /// Works out and remembers the step over `edge`, back from the list `after`.

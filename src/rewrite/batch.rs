@@ -8,6 +8,7 @@ use super::backward::NO_COSTS;
 use super::cache::Halt;
 use super::cost_model::Expense;
 use super::forward::{REFUSED, START};
+use super::interleave::interleave;
 use super::line::{LONGEST_STRETCH, label_at};
 use super::one_pass::OnePass;
 use super::pieces::{EMPTY, LINE_END};
@@ -20,6 +21,9 @@ use crate::Error;
 
 /// How many runs of lines are worked on side by side.
 const LANES: usize = 6;
+
+/// About how many steps stay in the processor's cache.
+const CACHED_STEPS: usize = 40_000;
 
 /// A line of a batch that came out empty: its number, from zero, and its error if it was refused.
 /// Without one it must be rewritten alone.
@@ -126,7 +130,13 @@ impl Stage {
         }
         line_ends.iter().for_each(|&end| cells[end] = END);
         let lanes = share_out(line_ends);
-        cache.edges(grammar).scan(cells, &lanes, START)?;
+        let steps = cache.forward.memo.len() + cache.backward.memo.len();
+        let interleaves = steps > CACHED_STEPS;
+        if interleaves {
+            interleave(&mut cache.edges(grammar), cells, line_ends, START)?;
+        } else {
+            cache.edges(grammar).scan(cells, &lanes, START)?;
+        }
         let mut refused = Vec::new();
         if line_ends.iter().any(|&end| cells[end] == REFUSED) {
             for (range, _) in each_line(line_ends, lines, is_bytewise) {
@@ -135,7 +145,11 @@ impl Stage {
                 refused.push(is_refused.then(|| cache.forward.refusal(edges)));
             }
         }
-        cache.moves(grammar).scan(cells, &lanes, NO_COSTS)?;
+        if interleaves {
+            interleave(&mut cache.moves(grammar), cells, line_ends, NO_COSTS)?;
+        } else {
+            cache.moves(grammar).scan(cells, &lanes, NO_COSTS)?;
+        }
         let has_ties = cache.has_openfst_ties();
         if has_ties {
             cache.path_moves().scan(cells, &lanes, 0)?;

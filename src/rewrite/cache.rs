@@ -7,8 +7,9 @@
 use super::backward::Backward;
 use super::forward::Forward;
 use super::grammar::Grammar;
+use super::interleave::Prefetching;
 use super::journal::{Own, SharedJournal, Subscription};
-use super::memo::Pair;
+use super::memo::{Memo, Pair};
 use super::one_pass::OnePass;
 use super::pieces::Pieces;
 use super::scan::Automaton;
@@ -72,12 +73,12 @@ impl Cache {
     }
 
     /// The pass that turns labels into edges. Its states are sets.
-    pub fn edges<'a>(&'a mut self, grammar: &'a Grammar) -> impl Automaton<Halt = Halt> {
+    pub fn edges<'a>(&'a mut self, grammar: &'a Grammar) -> impl Prefetching<Halt = Halt> {
         Learning::<false> { cache: self, grammar }
     }
 
     /// The pass that turns edges into moves. Its states are lists.
-    pub fn moves<'a>(&'a mut self, grammar: &'a Grammar) -> impl Automaton<Halt = Halt> {
+    pub fn moves<'a>(&'a mut self, grammar: &'a Grammar) -> impl Prefetching<Halt = Halt> {
         Learning::<true> { cache: self, grammar }
     }
 
@@ -134,7 +135,7 @@ impl<const BACKWARD: bool> Automaton for Learning<'_, BACKWARD> {
 
     #[inline(always)]
     fn known(&self) -> impl Fn(Pair) -> Option<Pair> {
-        if BACKWARD { &self.cache.backward.memo } else { &self.cache.forward.memo }.at_home()
+        self.memo().at_home()
     }
 
     #[inline]
@@ -146,7 +147,30 @@ impl<const BACKWARD: bool> Automaton for Learning<'_, BACKWARD> {
     }
 }
 
+impl<const BACKWARD: bool> Prefetching for Learning<'_, BACKWARD> {
+    #[inline(always)]
+    fn prefetch_known(&self) -> impl Fn(Pair) {
+        self.memo().prefetch_home()
+    }
+
+    #[inline]
+    fn prefetch_step(&self, key: Pair, turns: u32) -> bool {
+        let Cache { forward, backward, .. } = &*self.cache;
+        match turns {
+            0 => self.memo().prefetch_probe(key),
+            1 if self.memo().peek(key).is_some() => return false,
+            _ => {}
+        }
+        if BACKWARD { backward.prefetch(forward, key, turns) } else { forward.prefetch(key, turns) }
+    }
+}
+
 impl<const BACKWARD: bool> Learning<'_, BACKWARD> {
+    #[inline(always)]
+    fn memo(&self) -> &Memo {
+        if BACKWARD { &self.cache.backward.memo } else { &self.cache.forward.memo }
+    }
+
     #[inline]
     fn recall(&mut self, key: Pair) -> Option<Pair> {
         if BACKWARD { &mut self.cache.backward.memo } else { &mut self.cache.forward.memo }.get(key)

@@ -16,6 +16,7 @@ use super::pieces::Pieces;
 use super::tokens::END;
 use crate::StateId;
 use crate::fst::table::SliceInterner;
+use crate::prefetch::{prefetch, prefetch_all};
 
 /// The set in which each line begins.
 pub(super) const START: u32 = 0;
@@ -149,6 +150,35 @@ impl Forward {
         let numbers = self.sets.item_count() + self.members.item_count();
         let lists = self.sets.len() + 2 * self.edges.len();
         self.memo.bytes() + self.links.bytes() + 24 * lists + 4 * numbers
+    }
+
+    /// Starts loading what [`learn`](Self::learn) reads at this `depth` of loads that wait for each
+    /// other. Gives `false` beyond the last.
+    #[inline]
+    pub fn prefetch(&self, (set, label): Pair, depth: u32) -> bool {
+        match depth {
+            0 => self.sets.prefetch_bounds(set),
+            1 => prefetch_all(self.set(set)),
+            2 => self.links.fetch(self.set(set).iter().copied(), label),
+            _ => return false,
+        }
+        true
+    }
+
+    /// The same, for the links of an edge.
+    #[inline]
+    pub fn prefetch_edge(&self, edge: u32, depth: u32) -> bool {
+        let first_link = |member: &Member| self.links.all().get(member.list() as usize);
+        match depth {
+            0 => {
+                self.members.prefetch_bounds(edge);
+                prefetch(self.edges.get(edge as usize));
+            }
+            1 => prefetch_all(self.members.get(edge)),
+            2 => self.members.get(edge).iter().map(first_link).for_each(prefetch),
+            _ => return false,
+        }
+        true
     }
 
     /// Works out and remembers the next set and the edge for a set and a label.

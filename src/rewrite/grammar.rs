@@ -8,7 +8,7 @@ use super::label_filter::LabelFilter;
 use super::tokens::{END, TokenType};
 use crate::fst::graph::{Components, Groups};
 use crate::fst::{sort_by_key, stored};
-use crate::prefetch::prefetch;
+use crate::prefetch::prefetch_all;
 use crate::semiring::Cost;
 use crate::{Error, Fst, Label, Limits, Result, StateId, StoredFst};
 
@@ -136,7 +136,7 @@ impl Grammar {
     pub fn reading_range(&self, state: StateId, label: u32) -> Range<usize> {
         let labels = self.labels_of(state);
         // The loads of a binary search would miss the cache one after another.
-        labels.iter().step_by(16).take(16).for_each(|label| prefetch(Some(label)));
+        prefetch_all(labels);
         let skipped = labels.partition_point(|&other| other < label);
         let count = labels[skipped..].iter().take_while(|&&other| other == label).count();
         let first = self.reading.offsets[state as usize] as usize + skipped;

@@ -2,7 +2,8 @@
 //!
 //! Each thread has tables of its own, so that a look-up takes no lock and meets no other core's
 //! writes. Now and then it adds its new steps to a common journal, and copies in those of the others.
-//! Copying a step takes about a tenth of the time of working it out.
+//! Copying a step takes about a third of the time of working it out, so that pays only for steps that
+//! most threads will need. Those are the first that are met.
 //!
 //! Threads number their sets, edges and pieces in the order in which they meet them. The journal
 //! numbers them by their place in it, and each thread translates. A step's result depends on nothing
@@ -21,6 +22,8 @@ use crate::fst::graph::Groups;
 
 /// How many steps a thread learns between two visits to the journal.
 const STEPS_PER_VISIT: usize = 64;
+/// After this many visits, the new steps are too rare to share.
+const MOST_PAGES: usize = 64;
 
 /// It holds the warm-up alone: once it is full, each thread goes on by itself.
 pub(super) struct Journal {
@@ -195,6 +198,9 @@ impl Subscription {
             self.write_backward(&mut page, own.backward, &own.backward.steps()[learned]);
             journal.room = journal.room.saturating_sub(page.bytes());
             journal.pages.push(page);
+            if journal.pages.len() == MOST_PAGES {
+                journal.room = 0;
+            }
         }
         (self.pages_read, self.steps_learned) = (journal.pages.len(), 0);
         self.first_backward_step = own.backward.steps().len();

@@ -52,10 +52,24 @@ impl Memo {
         }
     }
 
+    /// Starts loading a key's home slot.
+    #[inline(always)]
+    pub fn prefetch_home(&self) -> impl Fn(Pair) {
+        let slots = &self.slots[..];
+        assert!(!slots.is_empty(), "this spares each look-up its bounds check");
+        move |key| prefetch(Some(&slots[Self::home(slots, key)]))
+    }
+
+    /// Starts loading the slot that is tried after the home slot.
+    #[inline]
+    pub fn prefetch_probe(&self, key: Pair) {
+        prefetch(self.slots.get((Self::home(&self.slots, key) + STRIDE) & (self.slots.len() - 1)));
+    }
+
     /// Starts loading these keys' slots, so that their cache misses overlap.
     #[inline]
     pub fn fetch(&self, keys: impl Iterator<Item = Pair>) {
-        keys.for_each(|key| prefetch(self.slots.get(Self::home(&self.slots, key))));
+        keys.for_each(self.prefetch_home());
     }
 
     /// Looks a key up, and moves it to its home slot.

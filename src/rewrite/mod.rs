@@ -17,7 +17,8 @@
 //! Of equally cheap paths it takes one by a rule of its own, or [OpenFst's](Ties).
 
 // The passes are in `forward`, `backward` with `viterbi`, and `pieces`. `cache` holds one thread's
-// tables for one grammar, and `line`, `batch` and `sweep` take texts through them.
+// tables for one grammar, and `line`, `batch` and `sweep` take texts through them, with the loops
+// of `scan` and `interleave`.
 
 mod align;
 mod backward;
@@ -28,6 +29,7 @@ mod cost_model;
 mod fixed_point;
 mod forward;
 mod grammar;
+mod interleave;
 mod journal;
 mod label_filter;
 mod line;

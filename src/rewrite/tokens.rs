@@ -121,7 +121,7 @@ impl TokenType {
     }
 
     /// Whether a grammar may have this label.
-    #[inline]
+    #[inline(always)]
     pub(super) fn allows(&self, label: u32) -> bool {
         matches!((self, label), (Self::Byte | Self::Utf8, 1..256))
             || self.has(label)
