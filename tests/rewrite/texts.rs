@@ -184,30 +184,28 @@ fn threads_share_one_rewriter() {
     });
 }
 
-/// A rewriter over `abc` that has very many sets and lists.
-fn with_many_steps(rng: &mut fastrand::Rng) -> Rewriter {
-    let mut grammar = Builder::<u8, u8, Tropical>::new();
-    for state in 0..40 {
-        grammar.start(0).final_weight(state, tropical(rng));
-        for input in (0..7).map(|number| b"abcab".get(number).copied()) {
-            let target = rng.u32(if input.is_none() { state + 1..80 } else { 0..40 });
-            grammar.arc(state, input, rng.u8(b'p'..=b'z'), tropical(rng), target);
-        }
-    }
-    let ties = if rng.bool() { Ties::OpenFst } else { Ties::FewestEpsilons };
-    Rewriter::new(grammar.build()).unwrap().ties(ties)
-}
-
 #[test]
 fn lines_come_out_the_same_once_the_tables_are_large() {
     for_seeds(2, |rng| {
-        let (rewriter, mut letters) = (with_many_steps(rng), b"abc".repeat(30));
-        letters.extend(b"\n\n\n\n?");
+        // Two random automata run side by side, so nearly each step is a new one.
+        let mut grammar = Builder::<u8, u8, Tropical>::new();
+        for part in [1..200, 200..400] {
+            grammar.start(0).arc(0, None, None, Tropical::one(), part.start);
+            for state in part.clone() {
+                grammar.final_weight(state, tropical(rng));
+                for input in *b"abc" {
+                    let target = rng.u32(part.clone());
+                    grammar.arc(state, input, rng.u8(b'p'..=b'z'), tropical(rng), target);
+                }
+            }
+        }
+        let ties = if rng.bool() { Ties::OpenFst } else { Ties::FewestEpsilons };
+        let rewriter = Rewriter::new(grammar.build()).unwrap().ties(ties);
+        let letters = [&b"abc".repeat(30)[..], b"\n\n?"].concat();
         let mut lines = |length| {
-            let text = (0..length).map(|_| letters[rng.usize(..letters.len())]);
-            Vec::from_iter(text.chain([b'\n']))
+            Vec::from_iter((0..length).map(|_| letters[rng.usize(..letters.len())]).chain(*b"\n"))
         };
-        let (first, second) = (lines(70_000), lines(5000));
+        let (first, second) = (lines(120_000), lines(5000));
         explained(&rewriter, &first);
         assert_eq!(explained(&rewriter, &second), explained(&rewriter.clone(), &second));
     });
@@ -216,7 +214,17 @@ fn lines_come_out_the_same_once_the_tables_are_large() {
 #[test]
 fn threads_that_learn_from_each_other_give_the_same_outputs() {
     for_seeds(4, |rng| {
-        let rewriter = with_many_steps(rng);
+        // It has many sets and lists, so there is much to pass on.
+        let mut grammar = Builder::<u8, u8, Tropical>::new();
+        for state in 0..40 {
+            grammar.start(0).final_weight(state, tropical(rng));
+            for input in (0..7).map(|number| b"abcab".get(number).copied()) {
+                let target = rng.u32(if input.is_none() { state + 1..80 } else { 0..40 });
+                grammar.arc(state, input, rng.u8(b'p'..=b'z'), tropical(rng), target);
+            }
+        }
+        let ties = if rng.bool() { Ties::OpenFst } else { Ties::FewestEpsilons };
+        let rewriter = Rewriter::new(grammar.build()).unwrap().ties(ties);
         let mut lines = || Vec::from_iter((0..300).map(|_| b"aaabbbccc\n"[rng.usize(..10)]));
         let (first, second) = (lines(), lines());
         let alone = |text| explained(&rewriter.clone(), text);
