@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc as Shared, Mutex, OnceLock, PoisonError};
 
+use super::flatten::{Operand, Rational, flatten};
 use super::look_ahead::{LabelSet, next_labels};
 use super::properties::{self, HEREDITARY, OF_EMPTY, STRING, TRIM, UNWEIGHTED_CYCLES, both};
-use super::rational::{Rational, flatten};
 use super::{Stored, Transition};
 use crate::fst::{Context, Parts, Tape};
 use crate::semiring::Cost;
@@ -25,7 +25,7 @@ struct Node<W> {
     limits: Limits,
     stored: OnceLock<Stored<W>>,
     /// Taken when `stored` is filled, which frees the operands.
-    pending: Mutex<Option<Rational<W>>>,
+    pending: Mutex<Option<Rational<Machine<W>>>>,
     input_sorted: OnceLock<Machine<W>>,
     /// For the input tape and the output tape.
     next_labels: [OnceLock<Vec<LabelSet>>; 2],
@@ -99,7 +99,7 @@ impl<W: Cost> Machine<W> {
 
     pub(super) fn pending(
         &self,
-        rational: Rational<W>,
+        rational: Rational<Machine<W>>,
         start: Option<StateId>,
         states: usize,
         known: u64,
@@ -142,7 +142,7 @@ impl<W: Cost> Machine<W> {
         if let Some(stored) = self.0.stored.get() {
             return Ok(stored);
         }
-        let flat = flatten(self)?.into_fst(context(self.limits()));
+        let flat = flatten(self, self.start(), self.limits())?.into_fst(context(self.limits()));
         let stored = self.0.stored.get_or_init(|| flat);
         let operands = self.0.pending.lock().unwrap_or_else(PoisonError::into_inner).take();
         drop(operands);
@@ -156,11 +156,6 @@ impl<W: Cost> Machine<W> {
             Some(stored) => Ok(stored),
             None => self.stored().cloned(),
         }
-    }
-
-    /// The operation that is still to be done, if any.
-    pub(super) fn rational(&self) -> Option<Rational<W>> {
-        self.0.pending.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     pub(super) fn input_sorted(&self) -> &OnceLock<Self> {
@@ -195,5 +190,15 @@ impl<W: Cost> Machine<W> {
     pub fn connect(self) -> Result<Self> {
         let known = self.known() & HEREDITARY | TRIM;
         Ok(Self::new(self.into_stored()?.trimmed(), known))
+    }
+}
+
+impl<W: Cost> Operand<W> for Machine<W> {
+    fn rational(&self) -> Option<Rational<Self>> {
+        self.0.pending.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn leaf(&self) -> Result<&Stored<W>> {
+        self.stored()
     }
 }

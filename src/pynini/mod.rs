@@ -11,6 +11,7 @@
 mod compose;
 mod encode;
 mod epsilon;
+mod flatten;
 mod look_ahead;
 mod machine;
 mod map;
