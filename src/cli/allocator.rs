@@ -8,9 +8,13 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
+use std::sync::atomic::{AtomicPtr, Ordering};
 
 const HUGE_PAGE: usize = 2 << 20;
 const SMALLEST_PAGE: usize = 4 << 10;
+
+/// Freed huge pages, kept because the system would have to zero each new one.
+static SPARE: [AtomicPtr<u8>; 6] = [const { AtomicPtr::new(null_mut()) }; 6];
 
 struct HugePages;
 
@@ -56,15 +60,39 @@ fn map(length: usize) -> *mut u8 {
     }
 }
 
+/// As [`map`], where the contents need not be zeros.
+fn reuse_or_map(length: usize) -> *mut u8 {
+    let places = SPARE.iter().filter(|_| length == HUGE_PAGE);
+    let mut pages = places.map(|place| place.swap(null_mut(), Ordering::Acquire));
+    pages.find(|page| !page.is_null()).unwrap_or_else(|| map(length))
+}
+
+/// Keeps the first pages of a freed mapping while there is room, and gives their length.
+fn keep_spare(block: *mut u8, length: usize) -> usize {
+    let mut kept = 0;
+    for place in &SPARE {
+        let page = block.wrapping_add(kept);
+        if kept < length
+            && place
+                .compare_exchange(null_mut(), page, Ordering::Release, Ordering::Relaxed)
+                .is_ok()
+        {
+            kept += HUGE_PAGE;
+        }
+    }
+    kept
+}
+
 // SAFETY: a block's layout alone decides whether it is a mapping or the system's, so it goes back
 // to where it came from. A mapping is aligned to a page, long enough, and begins as zeros.
+// A spare page is mapped, and belongs to whoever swaps it out.
 #[allow(unsafe_code)]
 unsafe impl GlobalAlloc for HugePages {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that `System` needs.
         let small = || unsafe { System.alloc(layout) };
-        mapped_length(layout.size(), layout.align()).map_or_else(small, map)
+        mapped_length(layout.size(), layout.align()).map_or_else(small, reuse_or_map)
     }
 
     #[inline]
@@ -79,7 +107,12 @@ unsafe impl GlobalAlloc for HugePages {
         // SAFETY: the caller gives up a block that was allocated here with this layout.
         unsafe {
             match mapped_length(layout.size(), layout.align()) {
-                Some(length) => _ = libc::munmap(block.cast(), length),
+                Some(length) => match keep_spare(block, length) {
+                    kept if kept < length => {
+                        _ = libc::munmap(block.add(kept).cast(), length - kept)
+                    }
+                    _ => {}
+                },
                 None => System.dealloc(block, layout),
             }
         }
@@ -121,5 +154,16 @@ fn contents_survive_growing_and_shrinking_across_the_threshold() {
         numbers.truncate(length);
         numbers.shrink_to_fit();
         assert!(numbers.iter().copied().eq(0..length as u32));
+    }
+}
+
+#[test]
+fn a_freed_page_is_not_given_out_as_zeros() {
+    for pages in [1, 3, 9] {
+        drop(std::hint::black_box(vec![1u8; pages * HUGE_PAGE]));
+        assert!(std::hint::black_box(vec![0u8; HUGE_PAGE]).iter().all(|&byte| byte == 0));
+        let mut grown = vec![2u8; HUGE_PAGE];
+        grown.resize(3 * HUGE_PAGE, 2);
+        assert!(grown.iter().all(|&byte| byte == 2));
     }
 }

@@ -5,13 +5,17 @@ use crate::{Label, Semiring};
 
 impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     #[inline(never)]
-    pub(crate) fn trimmed(self) -> Self {
-        let (accessible, coaccessible) = (self.accessible(), self.coaccessible());
-        let is_trim = !accessible.contains(&false) && !coaccessible.contains(&false);
-        if is_trim && !self.all_arcs().iter().any(|arc| arc.weight.is_zero()) {
-            return self;
+    pub(crate) fn trimmed(mut self) -> Self {
+        if !self.is_trim {
+            let (accessible, coaccessible) = (self.accessible(), self.coaccessible());
+            let is_useful = |state| accessible[state as usize] && coaccessible[state as usize];
+            let has_useless = accessible.contains(&false) || coaccessible.contains(&false);
+            if has_useless || self.all_arcs().iter().any(|arc| arc.weight.is_zero()) {
+                self = self.retain_states(is_useful);
+            }
+            self.is_trim = true;
         }
-        self.retain_states(|state| accessible[state as usize] && coaccessible[state as usize])
+        self
     }
 
     /// Keeps the states that `keep` passes, in order, and the arcs between them that weigh

@@ -29,6 +29,9 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     #[inline(never)]
     pub(crate) fn coaccessible(&self) -> Vec<bool> {
         const SWEEPS: usize = 4;
+        if self.is_trim {
+            return vec![true; self.state_count()];
+        }
         let Parts { finals, offsets, arcs, .. } = self.parts();
         let leads_on = |ends: &[u32], live: &[bool]| {
             let mut arcs = arcs[ends[0] as usize..ends[1] as usize].iter();

@@ -23,6 +23,8 @@ pub struct StoredFst<I, O, W> {
     context: Context,
     indexes: [OnceLock<LabelIndex>; 2],
     proofs: [OnceLock<bool>; 6],
+    /// Whether each state and arc is known to lie on an accepting path.
+    pub(crate) is_trim: bool,
 }
 
 /// The stored machine with the labels and weights of `F`.
@@ -32,7 +34,7 @@ impl<I, O, W> Parts<I, O, W> {
     /// The start and every target must be a state.
     pub fn into_fst(self, context: Context) -> StoredFst<I, O, W> {
         let (indexes, proofs) = Default::default();
-        StoredFst { parts: self, context, indexes, proofs }
+        StoredFst { parts: self, context, indexes, proofs, is_trim: false }
     }
 }
 

@@ -198,7 +198,9 @@ impl Unresolved {
         for arc in &mut parts.arcs {
             arc.input.take_if(|label| contexts.index(Some(*label)).is_some());
         }
-        Ok(parts.into_fst(context))
+        let mut resolved = parts.into_fst(context);
+        resolved.is_trim = true;
+        Ok(resolved)
     }
 }
 

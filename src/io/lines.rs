@@ -10,9 +10,10 @@ use super::decode::read_some;
 use crate::lock::lock;
 use crate::{Error, Limit, Limits, Result};
 
-/// The bytes that one read asks for. With several threads it is half of this, so that they end at
-/// about the same time.
-const BLOCK: usize = 1 << 18;
+/// The bytes that the first reads ask for, and the most that later ones do. Long blocks are converted
+/// faster, but a short text would pay for their memory, and its threads would end far apart.
+const FIRST_BLOCK: usize = 1 << 16;
+const LONGEST_BLOCK: usize = 1 << 18;
 
 /// A read that gives fewer bytes has found no more waiting.
 const SHORT_READ: usize = 1 << 14;
@@ -123,7 +124,8 @@ struct Source<'a> {
 
 impl Source<'_> {
     /// Replaces `lines` with the whole lines that are there to be read, waiting for one at least.
-    fn next_block(&mut self, lines: &mut Vec<u8>, size: usize) -> Result<()> {
+    fn next_block(&mut self, lines: &mut Vec<u8>, threads: usize) -> Result<()> {
+        let size = (self.read.bytes / threads / threads / 2).clamp(FIRST_BLOCK, LONGEST_BLOCK);
         lines.clear();
         lines.append(&mut self.rest);
         let end = loop {
@@ -212,7 +214,7 @@ impl Run<'_> {
             if before.is_over || !self.await_written(before.blocks.saturating_sub(read_ahead)) {
                 return;
             }
-            let read = source.next_block(&mut lines, BLOCK / self.threads.min(2));
+            let read = source.next_block(&mut lines, self.threads);
             source.read.blocks += 1;
             source.read.is_over |= read.is_err();
             // After a short read the next may block, and would hold up the report of a failure

@@ -31,6 +31,26 @@ static BITS: [u32; 32] = {
     bits
 };
 
+/// An entry's place in the list after the step, and the piece to write.
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub place: u32,
+    /// The piece, above two bits: whether the step is weighted, and whether the margin is notable.
+    summary: u32,
+}
+
+impl Move {
+    #[inline]
+    fn new((place, piece): Pair) -> Self {
+        Self { place, summary: piece << 2 }
+    }
+
+    #[inline(always)]
+    pub fn piece(self) -> u32 {
+        self.summary >> 2
+    }
+}
+
 /// A transition of the backward automaton.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -65,16 +85,13 @@ impl Step {
 pub(super) struct Backward {
     /// From the list after an edge, and the edge, to the list before it and that list's first move.
     pub memo: Memo,
-    /// For each entry of a list before an edge: its place in the list after, and the piece to write.
-    pub moves: Vec<Pair>,
+    /// One for each entry of a list before an edge.
+    pub moves: Vec<Move>,
     /// The step that each move belongs to.
     step_numbers: Vec<u32>,
     /// Whether ties are to be found. If so, each move has a margin.
     pub has_margins: bool,
     pub margins: Vec<Margin>,
-    /// It also has its piece here, above two bits: whether its step is weighted, and whether its
-    /// margin is notable.
-    summaries: Vec<u32>,
     steps: Vec<Step>,
     lists: SliceInterner<Entry>,
     viterbi: Viterbi,
@@ -89,7 +106,6 @@ impl Backward {
             step_numbers: Vec::new(),
             has_margins,
             margins: Vec::new(),
-            summaries: Vec::new(),
             steps: Vec::new(),
             lists: SliceInterner::default(),
             viterbi: Viterbi::new(grammar),
@@ -138,11 +154,12 @@ impl Backward {
     /// weighted steps.
     #[inline(never)]
     pub fn survey(&self, moves: &[u32], pieces: &mut Vec<u32>, notable: &mut Vec<u32>) -> usize {
-        let (summaries, mut weighted_steps) = (&self.summaries[..], 0);
+        let (all, mut weighted_steps) = (&self.moves[..], 0);
         pieces.clear();
-        pieces.extend(moves.iter().map(|&number| summaries[number as usize]));
+        pieces.extend(moves.iter().map(|&number| all[number as usize].summary));
+        pieces.resize(moves.len().next_multiple_of(BITS.len()), 0);
         notable.clear();
-        for (block, first) in pieces.chunks_mut(32).zip((0..).step_by(32)) {
+        for (block, first) in pieces.as_chunks_mut::<32>().0.iter_mut().zip((0..).step_by(32)) {
             // This loop has no branch, and runs on vectors.
             let mut bits = 0;
             for (summary, bit) in block.iter_mut().zip(&BITS) {
@@ -156,12 +173,13 @@ impl Backward {
                 position
             }));
         }
+        pieces.truncate(moves.len());
         weighted_steps as usize
     }
 
     pub fn bytes(&self) -> usize {
         let lists = 24 * self.lists.len() + size_of::<Entry>() * self.lists.item_count();
-        let moves = 12 * self.moves.len() + (size_of::<Margin>() + 4) * self.margins.len();
+        let moves = 12 * self.moves.len() + size_of_val(&self.margins[..]);
         self.memo.bytes() + size_of_val(&self.steps[..]) + moves + lists
     }
 
@@ -203,7 +221,7 @@ impl Backward {
         viterbi.step(grammar, forward, pieces, edge, lists.get(after), |viterbi, pieces| {
             for (state, cost) in viterbi.live_roots() {
                 entries.push((state, cost));
-                moves.push(viterbi.best_move(forward, pieces, state));
+                moves.push(Move::new(viterbi.best_move(forward, pieces, state)));
                 if *has_margins {
                     margins.push(viterbi.margin(grammar, forward, state));
                 }
@@ -211,7 +229,7 @@ impl Backward {
         })?;
         if entries.is_empty() {
             // A refused line still has a move for each step, so that it needs no branch.
-            moves.push((0, if ends_line { LINE_END } else { EMPTY }));
+            moves.push(Move::new((0, if ends_line { LINE_END } else { EMPTY })));
             margins.extend(has_margins.then_some(Margin::NO_CHOICE));
         }
         let least = entries.iter().map(|&(_, cost)| cost).min().unwrap_or(0);
@@ -236,7 +254,7 @@ impl Backward {
     ) {
         if self.memo.peek(step.key()).is_none() {
             let first_move = self.moves.len() as u32;
-            self.moves.extend(moves);
+            self.moves.extend(moves.map(Move::new));
             self.margins.extend_from_slice(margins);
             self.add_step(Step { first_move, ..step });
         }
@@ -245,11 +263,11 @@ impl Backward {
     /// Adds the step whose moves and margins were added last.
     fn add_step(&mut self, step: Step) {
         self.step_numbers.resize(self.moves.len(), self.steps.len() as u32);
-        let first = self.summaries.len();
-        let new = self.moves[first..].iter().zip(&self.margins[first..]);
-        self.summaries.extend(new.map(|(&(_, piece), margin)| {
-            piece << 2 | u32::from(margin.is_step_weighted) << 1 | u32::from(margin.is_notable())
-        }));
+        let first = step.first_move as usize;
+        let new = self.moves[first..].iter_mut().zip(self.margins.get(first..).unwrap_or_default());
+        for (Move { summary, .. }, margin) in new {
+            *summary |= u32::from(margin.is_step_weighted) << 1 | u32::from(margin.is_notable());
+        }
         self.memo.insert(step.key(), (step.before, step.first_move));
         self.steps.push(step);
     }

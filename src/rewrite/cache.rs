@@ -4,7 +4,7 @@
 //! step's first move, and at last its piece. Under OpenFst's ties it holds the path's own move before
 //! the piece.
 
-use super::backward::Backward;
+use super::backward::{Backward, Move};
 use super::forward::Forward;
 use super::grammar::Grammar;
 use super::interleave::Prefetching;
@@ -107,7 +107,7 @@ impl Cache {
 
     /// Turns moves into their own pieces.
     pub fn take_pieces(&self, cells: &mut [u32]) {
-        cells.iter_mut().for_each(|cell| *cell = self.backward.moves[*cell as usize].1);
+        cells.iter_mut().for_each(|cell| *cell = self.backward.moves[*cell as usize].piece());
     }
 
     /// What the steps of these moves add to the exact cost of the path.
@@ -200,13 +200,13 @@ impl<const BACKWARD: bool> Learning<'_, BACKWARD> {
 }
 
 /// Follows the best moves, and gives their pieces or themselves.
-struct Following<'a, const PIECES: bool>(&'a [Pair]);
+struct Following<'a, const PIECES: bool>(&'a [Move]);
 
 impl<const PIECES: bool> Following<'_, PIECES> {
     #[inline(always)]
-    fn follow(moves: &[Pair], (place, first_move): Pair) -> Pair {
-        let (next, piece) = moves[(first_move + place) as usize];
-        (next, if PIECES { piece } else { first_move + place })
+    fn follow(moves: &[Move], (place, first_move): Pair) -> Pair {
+        let best = moves[(first_move + place) as usize];
+        (best.place, if PIECES { best.piece() } else { first_move + place })
     }
 }
 

@@ -110,6 +110,7 @@ impl Grammar {
         grammar.end_state();
         grammar.inserting.members.shrink_to_fit();
         grammar.scale = Scale::fitting(grammar.weights)?;
+        grammar.find_chains();
         grammar.look_through_epsilons();
         Ok(grammar)
     }
@@ -257,23 +258,35 @@ impl Grammar {
         }
     }
 
-    /// Completes the next labels and the chains, from the far end of the ε arcs back.
+    fn find_chains(&mut self) {
+        let (mut is_met, mut path) = (vec![false; self.state_count()], Vec::new());
+        for mut state in 0..self.accept {
+            while !std::mem::replace(&mut is_met[state as usize], true)
+                && let ([], [only]) = (self.reading.get(state), self.inserting.get(state))
+                && only.weight == 0.0
+            {
+                path.push(std::mem::replace(&mut state, only.target));
+            }
+            let mut chain = self.chains[state as usize];
+            while let Some(link) = path.pop() {
+                chain.arcs += 1;
+                self.chains[link as usize] = chain;
+            }
+        }
+    }
+
+    /// Completes the next labels, from the far end of the ε arcs back.
     fn look_through_epsilons(&mut self) {
-        let targets = |state| self.inserting.get(state).iter().map(|arc| arc.target);
-        let roots = (0..self.accept).filter(|&state| targets(state).len() > 0);
+        let end = |state: StateId| self.chains[state as usize].end;
+        let targets = |state| self.inserting.get(state).iter().map(|arc| end(arc.target));
+        let roots =
+            (0..self.accept).filter(|&state| end(state) == state && targets(state).len() > 0);
         let components = Components::new(self.state_count(), roots, targets).states;
         for component in (0..components.len() as u32).map(|number| components.get(number)) {
             let sources = component.iter().flat_map(|&state| targets(state).chain([state]));
             self.next_labels.unite(component, sources);
-            if let &[state] = component
-                && let ([], [only]) = (self.reading.get(state), self.inserting.get(state))
-                && only.target != state
-                && only.weight == 0.0
-            {
-                let Chain { end, arcs } = self.chains[only.target as usize];
-                self.chains[state as usize] = Chain { end, arcs: arcs + 1 };
-            }
         }
+        (0..self.accept).for_each(|state| self.next_labels.copy(end(state), state));
     }
 
     fn unwritable(&self, label: u32) -> Error {

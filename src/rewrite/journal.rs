@@ -11,7 +11,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::backward::{Backward, Step};
+use super::backward::{Backward, Move, Step};
 use super::forward::{Edge, Forward, Member};
 use super::links::{Link, NO_LINKS};
 use super::memo::Pair;
@@ -275,7 +275,7 @@ impl Subscription {
         });
         for &step in steps {
             let moves = backward.moves_of(step);
-            let shared = |&(place, piece): &Pair| (place, self.pieces.shared(piece));
+            let shared = |own: &Move| (own.place, self.pieces.shared(own.piece()));
             push(&mut page.moves, backward.moves[moves.clone()].iter().map(shared));
             page.margins.extend(backward.margins.get(moves).unwrap_or_default());
             let (edge, list) = (self.edges.shared(step.edge), |own| self.lists.shared(own));

@@ -56,8 +56,17 @@ impl LabelFilter {
             [] => EMPTY,
             [label] => bit_of(label),
             _ => {
-                let bits = labels.iter().map(|&label| bit_of(label));
-                self.number(bits.fold(LabelSet::default(), LabelSet::with))
+                // The labels are sorted, so a word is mostly filled in a register.
+                let (mut set, mut place, mut word) = (LabelSet::default(), 0, 0);
+                for bit in labels.iter().map(|&label| bit_of(label)) {
+                    if bit / 64 != place {
+                        set.0[place as usize] |= std::mem::take(&mut word);
+                        place = bit / 64;
+                    }
+                    word |= 1 << (bit % 64);
+                }
+                set.0[place as usize] |= word;
+                self.number(set)
             }
         };
         self.of_state.push(number);
@@ -76,6 +85,11 @@ impl LabelFilter {
         }
         let number = number.unwrap_or_else(|| self.number(union));
         states.iter().for_each(|&state| self.of_state[state as usize] = number);
+    }
+
+    #[inline]
+    pub fn copy(&mut self, from: StateId, to: StateId) {
+        self.of_state[to as usize] = self.of_state[from as usize];
     }
 
     fn number(&mut self, set: LabelSet) -> u32 {

@@ -128,7 +128,8 @@ impl Near {
                 let number = best - best_place + place;
                 let margin = tables.backward.margins[number as usize];
                 if margin.is_plain(tolerance) {
-                    let (place, piece) = tables.backward.moves[number as usize];
+                    let only = tables.backward.moves[number as usize];
+                    let (place, piece) = (only.place, only.piece());
                     let new = Node { parent, piece, place, sum: sum + margin.weight, is_disputed };
                     self.relax(tables.pieces, frontier.end, new, position, label_at);
                     continue;
@@ -146,7 +147,7 @@ impl Near {
                 }
             }
             frontier = frontier.end..self.nodes.len();
-            best_place = tables.backward.moves[best as usize].0;
+            best_place = tables.backward.moves[best as usize].place;
             if frontier.len() == 1 {
                 return Ok(Some(position + 1));
             }
@@ -157,7 +158,7 @@ impl Near {
     /// Widens the positions of a tie back to a state that all paths go through, or to the last window.
     fn add_dispute(&mut self, backward: &Backward, moves: &[u32], positions: Range<usize>) {
         let last = moves[positions.end - 1];
-        let place = backward.moves[last as usize].0 as usize;
+        let place = backward.moves[last as usize].place as usize;
         let (state, _) = backward.list(backward.step_of(last).after)[place];
         let end = Point { position: positions.end, state };
         let sole_state = |position: usize| {
