@@ -5,6 +5,8 @@
 //!
 //! mimalloc is not used: it needs a C compiler, and with the defaults of its version 2.0 the
 //! operations on large machines take 1.2 to 1.6 times as long.
+//!
+//! Its methods are not inlined, since a copy at each allocation would add a fifth to the command.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
@@ -88,21 +90,21 @@ fn keep_spare(block: *mut u8, length: usize) -> usize {
 // A spare page is mapped, and belongs to whoever swaps it out.
 #[allow(unsafe_code)]
 unsafe impl GlobalAlloc for HugePages {
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that `System` needs.
         let small = || unsafe { System.alloc(layout) };
         mapped_length(layout.size(), layout.align()).map_or_else(small, reuse_or_map)
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as in `alloc`.
         let small = || unsafe { System.alloc_zeroed(layout) };
         mapped_length(layout.size(), layout.align()).map_or_else(small, map)
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller gives up a block that was allocated here with this layout.
         unsafe {
@@ -118,7 +120,7 @@ unsafe impl GlobalAlloc for HugePages {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         let align = layout.align();
         // SAFETY: the block was allocated here with this layout, and the caller promises that the
