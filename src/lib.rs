@@ -34,6 +34,7 @@
 //! | `quickcheck` | the module `semiring::laws`, which checks a semiring of your own |
 //! | `petgraph` | petgraph's visit traits on [`StoredFst`] |
 //! | `gpt2` | what the example of that name needs |
+//! | `pynini` | what the Python package needs, which is no stable API |
 
 #![warn(missing_debug_implementations)]
 
