@@ -6,7 +6,7 @@
 //! mimalloc is not used: it needs a C compiler, and with the defaults of its version 2.0 the
 //! operations on large machines take 1.2 to 1.6 times as long.
 //!
-//! Its methods are not inlined, since a copy at each allocation would add a fifth to the command.
+//! The methods here are not inlined: a copy at each allocation would add a fifth to the command.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
@@ -109,12 +109,12 @@ unsafe impl GlobalAlloc for HugePages {
         // SAFETY: the caller gives up a block that was allocated here with this layout.
         unsafe {
             match mapped_length(layout.size(), layout.align()) {
-                Some(length) => match keep_spare(block, length) {
-                    kept if kept < length => {
-                        _ = libc::munmap(block.add(kept).cast(), length - kept)
+                Some(length) => {
+                    let kept = keep_spare(block, length);
+                    if kept < length {
+                        libc::munmap(block.add(kept).cast(), length - kept);
                     }
-                    _ => {}
-                },
+                }
                 None => System.dealloc(block, layout),
             }
         }

@@ -1,6 +1,6 @@
 //! What a model expects next.
 
-use crate::fst::{sort_by, sort_by_key};
+use crate::fst::sort_by_key;
 use crate::semiring::Log64;
 use crate::{Label, Semiring};
 
@@ -39,7 +39,7 @@ impl<S: Label> Distribution<S> {
     }
 
     pub(super) fn with_unconfirmed(self, mut unconfirmed: Vec<Option<S>>) -> Self {
-        sort_by(&mut unconfirmed, &Ord::cmp);
+        sort_by_key(&mut unconfirmed, |&next| next);
         Self { unconfirmed, ..self }
     }
 

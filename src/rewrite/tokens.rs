@@ -123,6 +123,7 @@ impl TokenType {
     /// Whether a grammar may have this label.
     #[inline(always)]
     pub(super) fn allows(&self, label: u32) -> bool {
+        // Loading asks twice for each arc, and takes a sixth longer without the first test.
         matches!((self, label), (Self::Byte | Self::Utf8, 1..256))
             || self.has(label)
             || self.is_marker(label)

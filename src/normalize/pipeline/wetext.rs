@@ -150,18 +150,12 @@ fn take_plain_token(cursor: &mut Cursor<'_>) -> bool {
 /// The length of a text up to its first quote that no backslash protects.
 #[inline]
 fn value_length(text: &[u8]) -> Option<usize> {
-    // Most values are one short word, whose end a loop over bytes would mispredict.
-    let mut length = text.first_chunk().map_or(0, |&head| {
-        let (head, ones) = (u128::from_le_bytes(head), u128::MAX / 0xFF);
-        let [quotes, slashes] = [b'"', b'\\'].map(|byte| head ^ (ones * u128::from(byte)));
-        let zeros = |bytes: u128| bytes.wrapping_sub(ones) & !bytes & ones << 7;
-        (zeros(quotes) | zeros(slashes)).trailing_zeros() as usize / 8
-    });
+    let mut length = 0;
     loop {
-        match text.get(length)? {
-            b'"' => return Some(length),
-            b'\\' => length += 2,
-            _ => length += 1,
+        length += memchr::memchr2(b'"', b'\\', text.get(length..)?)?;
+        if text[length] == b'"' {
+            return Some(length);
         }
+        length += 2;
     }
 }

@@ -85,11 +85,11 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
     /// Puts arcs with the same labels in one order at every state, though weights have none.
     fn sorted_by_weights(self) -> Self {
         let (mut parts, context) = self.into_parts();
-        let weights = std::cell::RefCell::new(Interner::default());
+        let mut weights = Interner::default();
         for range in parts.offsets.windows(2) {
             let arcs = &mut parts.arcs[range[0] as usize..range[1] as usize];
             for run in arcs.chunk_by_mut(|a, b| (a.input, a.output) == (b.input, b.output)) {
-                sort_by_key(run, |arc| weights.borrow_mut().intern(arc.weight.clone()));
+                run.sort_by_cached_key(|arc| weights.intern(arc.weight.clone()));
             }
         }
         parts.into_fst(context)

@@ -18,7 +18,6 @@ use std::ops::Range;
 use super::lattice::{Lattice, LatticeArc};
 use super::trail::{Output, Trail};
 use crate::StateId;
-use crate::fst::sort_by_key;
 use crate::fst::table::SliceInterner;
 use crate::rewrite::viterbi::Entry;
 
@@ -218,7 +217,7 @@ impl Layer {
                 ways_in.extend(place_of(self.arcs[arc].target).map(way_in));
             }
         }
-        sort_by_key(&mut ways_in, |&(order, _)| (!order.0.0, !order.0.1.0, order));
+        ways_in.sort_by_key(|&(order, _)| order);
         self.ways_in = ways_in;
     }
 

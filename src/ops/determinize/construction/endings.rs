@@ -2,7 +2,7 @@
 
 use super::subsets::{Member, Origin};
 use super::{Construction, Outputs, Source};
-use crate::fst::{NO_STATE, checked_times, sort_by};
+use crate::fst::{NO_STATE, checked_times};
 use crate::ops::determinize::residual::{EMPTY, Text};
 use crate::semiring::Divisible;
 use crate::{Arc, Error, Fst, Label, Result, StateId};
@@ -40,7 +40,7 @@ impl<I: Label, O: Label, W: Divisible> Construction<I, O, W> {
             return Ok(Vec::from_iter(endings.into_iter().reduce(better)));
         }
         if endings.iter().any(|ending| ending.0 != endings[0].0) {
-            sort_by(&mut endings, &|a, b| self.strings.labels(a.0).cmp(&self.strings.labels(b.0)));
+            endings.sort_by_cached_key(|ending| self.strings.labels(ending.0));
         }
         endings.dedup_by(|later, kept| {
             later.0 == kept.0 && {
