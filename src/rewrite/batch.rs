@@ -101,7 +101,8 @@ impl Stage {
         if share < 2 * OnePass::LEAST_BYTES || !cost_model.allows(lines.len()) {
             return Ok(0);
         }
-        let mut known = cache.one_pass.take().unwrap_or_else(|| OnePass::new(share));
+        let mut known =
+            cache.one_pass.take().unwrap_or_else(|| OnePass::new(share, cache.has_openfst_ties()));
         let one_pass = &mut known;
         let done = Sweep { grammar, cache, one_pass, cost_model, cells, labels, lines, output }
             .run(on_skip);

@@ -105,11 +105,6 @@ impl Cache {
         before.add(&self.backward, moves.iter().copied(), moves.iter().filter(is_weighted).count())
     }
 
-    /// Turns moves into their own pieces.
-    pub fn take_pieces(&self, cells: &mut [u32]) {
-        cells.iter_mut().for_each(|cell| *cell = self.backward.moves[*cell as usize].piece());
-    }
-
     /// What the steps of these moves add to the exact cost of the path.
     pub fn exact_cost(&self, grammar: &Grammar, moves: &[u32]) -> f64 {
         moves.iter().map(|&number| grammar.scale.cost(self.backward.step_of(number).least)).sum()

@@ -9,7 +9,7 @@ const LONG_STEP: isize = 32 * RECALL;
 /// What it costs to give the three passes one stretch, and more for each of its bytes.
 const STRETCH: isize = 24;
 const STRETCH_BYTE: isize = 6;
-/// What it costs to learn the one_pass anew, when they are full.
+/// What it costs to learn the steps anew, when their table is full.
 const RENEWAL: isize = 1 << 21;
 
 /// The time that a trial may lose while it learns the common steps.

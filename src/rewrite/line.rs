@@ -163,7 +163,7 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         let mut found = breaker.finish(grammar, labels.len() + 1, &label_at)?;
         for Stretch { positions, .. } in stretches {
             self.cells.clear();
-            self.cells.extend(found.pieces(pieces, positions.clone(), labels.len() + 1));
+            self.cells.extend(found.pieces(pieces, positions.clone()));
             sink(pieces, self.cells, positions);
         }
         Ok(Outcome::Found { cost: found.sum.into() })

@@ -4,10 +4,14 @@
 //! that follows can change the path up to there. Such a state is an *anchor*. Each node of this
 //! transducer is an anchor with the bytes that were read since, and a step that finds the next anchor
 //! writes all that lies between the two.
+//!
+//! OpenFst's choice between two anchors can hang on how the cost so far rounds. So under its ties the
+//! transducer adds up that cost as OpenFst does, and a step holds only while it is small enough.
 
 use hashbrown::HashMap;
 
 use super::memo::Memo;
+use super::ties::Addend;
 use crate::fst::table::SliceInterner;
 
 /// Names a node, and is where its slots begin. No node has the row zero.
@@ -42,13 +46,31 @@ pub(super) struct Node {
     pub pending: usize,
 }
 
+#[derive(Clone, Copy)]
+struct Step {
+    next: Row,
+    text: u32,
+    addend: Addend,
+}
+
+/// Where a sweep is.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub row: Row,
+    /// The line's cost up to the anchor, under OpenFst's ties.
+    pub sum: f32,
+}
+
 pub(super) struct OnePass {
     /// The step that was last taken of all those with one sum of row and byte.
     slots: Box<Table<Slot>>,
     /// The row that each slot leads to. Each step waits for this load alone, so it is kept small.
     targets: Box<Table<Row>>,
-    /// All steps: from a row and a byte to the next row and a text.
-    steps: Memo,
+    /// What each slot does to the cost, if that is kept.
+    addends: Option<Box<Table<Addend>>>,
+    /// From a row and a byte to the number of their step.
+    numbers: Memo,
+    steps: Vec<Step>,
     texts: SliceInterner<u8>,
     nodes: HashMap<Row, Node>,
     /// The row for an anchor's set, and for the token that showed it to be one, if any did.
@@ -60,13 +82,15 @@ pub(super) struct OnePass {
 
 impl OnePass {
     /// The memory that it takes from the start.
-    pub const LEAST_BYTES: usize = size_of::<Table<(Slot, Row)>>() + size_of::<Buffer>();
+    pub const LEAST_BYTES: usize = size_of::<Table<(Slot, Row, Addend)>>() + size_of::<Buffer>();
 
-    pub fn new(capacity: usize) -> Self {
-        let (steps, texts, nodes, anchors) = Default::default();
+    pub fn new(capacity: usize, keeps_cost: bool) -> Self {
+        let (numbers, steps, texts, nodes, anchors) = Default::default();
         Self {
             slots: zeroed(),
             targets: zeroed(),
+            addends: keeps_cost.then(zeroed),
+            numbers,
             steps,
             texts,
             nodes,
@@ -78,7 +102,8 @@ impl OnePass {
 
     pub fn bytes(&self) -> usize {
         let texts = 24 * self.texts.len() + self.texts.item_count();
-        Self::LEAST_BYTES + self.steps.bytes() + texts + 64 * self.nodes.len()
+        let steps = self.numbers.bytes() + size_of_val(&self.steps[..]);
+        Self::LEAST_BYTES + steps + texts + 64 * self.nodes.len()
     }
 
     pub fn is_full(&self) -> bool {
@@ -105,11 +130,14 @@ impl OnePass {
     }
 
     /// Takes the steps that are in their slots, and gives how many bytes they read.
-    pub fn follow(&mut self, row: &mut Row, bytes: &[u8], output: &mut Vec<u8>) -> usize {
-        let mut done = 0;
+    pub fn follow(&mut self, place: &mut Place, bytes: &[u8], output: &mut Vec<u8>) -> usize {
+        let (Self { slots, targets, addends, buffer, .. }, mut done) = (self, 0);
         for block in bytes.chunks(ROOM / LENGTH) {
-            let (read, written) = run(&self.slots, &self.targets, row, block, &mut self.buffer);
-            output.extend_from_slice(&self.buffer[..written]);
+            let (read, written) = match addends {
+                Some(addends) => run(slots, targets, |at| Some(addends[at]), place, block, buffer),
+                None => run(slots, targets, |_| None, place, block, buffer),
+            };
+            output.extend_from_slice(&buffer[..written]);
             done += read;
             if read < block.len() {
                 break;
@@ -118,21 +146,23 @@ impl OnePass {
         done
     }
 
-    /// Takes a step that is not in its slot, if it is known at all.
-    pub fn recall(&mut self, row: Row, byte: u8, output: &mut Vec<u8>) -> Option<Row> {
-        let (next, text) = self.steps.get((row.into(), byte.into()))?;
-        output.extend_from_slice(self.texts.get(text));
-        self.occupy(row, byte, next as Row, text);
-        Some(next as Row)
+    /// Takes a step that is not in its slot, if it is known and holds.
+    pub fn recall(&mut self, place: Place, byte: u8, output: &mut Vec<u8>) -> Option<Place> {
+        let (number, _) = self.numbers.get((place.row.into(), byte.into()))?;
+        let step = Some(self.steps[number as usize]).filter(|it| it.addend.holds_at(place.sum))?;
+        output.extend_from_slice(self.texts.get(step.text));
+        self.occupy(place.row, byte, step);
+        let sum = if byte == b'\n' { 0.0 } else { place.sum + step.addend.weight };
+        Some(Place { row: step.next, sum })
     }
 
     /// Adds a step that writes `text` and leads to `next`. Tells whether it fits in a slot.
-    pub fn add_step(&mut self, row: Row, byte: u8, next: Row, text: &[u8]) -> bool {
-        let fits = text.len() <= LENGTH;
-        let text = self.texts.intern(text);
-        self.steps.insert((row.into(), byte.into()), (next.into(), text));
-        self.occupy(row, byte, next, text);
-        fits
+    pub fn add_step(&mut self, row: Row, byte: u8, next: Row, text: &[u8], addend: Addend) -> bool {
+        let step = Step { next, text: self.texts.intern(text), addend };
+        self.numbers.insert((row.into(), byte.into()), (self.steps.len() as u32, 0));
+        self.steps.push(step);
+        self.occupy(row, byte, step);
+        text.len() <= LENGTH
     }
 
     /// Adds a step that comes to no anchor yet. Half of the nodes are kept for the anchors.
@@ -140,19 +170,21 @@ impl OnePass {
         let Node { anchor, pending } = self.node(row);
         if pending < MOST_PENDING && self.nodes.len() < MOST_NODES / 2 {
             let next = add_node(&mut self.nodes, Node { anchor, pending: pending + 1 });
-            self.add_step(row, byte, next, &[]);
+            self.add_step(row, byte, next, &[], Addend::NOTHING);
         }
     }
 
-    fn occupy(&mut self, row: Row, byte: u8, next: Row, text: u32) {
-        let text = self.texts.get(text);
-        if text.len() <= LENGTH {
+    fn occupy(&mut self, row: Row, byte: u8, step: Step) {
+        let text = self.texts.get(step.text);
+        // Only `recall` starts the cost afresh.
+        if text.len() <= LENGTH && (byte != b'\n' || self.addends.is_none()) {
             let place = usize::from(row) + usize::from(byte);
             let slot = &mut self.slots[place];
             slot[..text.len()].copy_from_slice(text);
             slot[LENGTH] = text.len() as u8;
             slot[OWNER..].copy_from_slice(&row.to_ne_bytes());
-            self.targets[place] = next;
+            self.targets[place] = step.next;
+            self.addends.iter_mut().for_each(|addends| addends[place] = step.addend);
         }
     }
 }
@@ -163,20 +195,28 @@ fn add_node(nodes: &mut HashMap<Row, Node>, node: Node) -> Row {
     row
 }
 
-/// Runs up to the first step that is not in its slot. Gives how many bytes it read and wrote.
+/// Runs up to the first step that is not in its slot, or does not hold. Gives how many bytes it read
+/// and wrote.
 #[inline(never)]
 fn run(
     slots: &Table<Slot>,
     targets: &Table<Row>,
-    row: &mut Row,
+    addend_at: impl Fn(usize) -> Option<Addend>,
+    place: &mut Place,
     bytes: &[u8],
     buffer: &mut Buffer,
 ) -> (usize, usize) {
-    let (mut current, mut read, mut written) = (usize::from(*row), 0, 0);
+    let (mut current, mut sum, mut read, mut written) = (usize::from(place.row), place.sum, 0, 0);
     for &byte in bytes {
         let slot = &slots[usize::from(byte)..][current];
         if usize::from(Row::from_ne_bytes([slot[OWNER], slot[OWNER + 1]])) != current {
             break;
+        }
+        if let Some(addend) = addend_at(usize::from(byte) + current) {
+            if !addend.holds_at(sum) {
+                break;
+            }
+            sum += addend.weight;
         }
         // Copying the whole slot takes no branch, and the next step overwrites the excess.
         buffer[written % ROOM..][..slot.len()].copy_from_slice(slot);
@@ -184,7 +224,7 @@ fn run(
         current = targets[usize::from(byte)..][current].into();
         read += 1;
     }
-    *row = current as Row;
+    *place = Place { row: current as Row, sum };
     (read, written)
 }
 

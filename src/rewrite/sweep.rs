@@ -4,9 +4,9 @@ use super::cache::{Cache, Halt};
 use super::cost_model::{CostModel, Expense};
 use super::forward::{DEAD, REFUSED, START};
 use super::grammar::Grammar;
-use super::one_pass::{Node, OnePass, Row};
+use super::one_pass::{Node, OnePass, Place, Row};
 use super::scan::{Automaton, whole};
-use super::ties::PathMargins;
+use super::ties::{Addend, Passage};
 use super::tokens::END;
 use crate::StateId;
 
@@ -46,9 +46,10 @@ impl Sweep<'_> {
     /// Rewrites the first lines, or all, and gives their length. A skipped line comes out empty.
     pub fn run(mut self, on_skip: OnSkip<'_>) -> Result<usize, Halt> {
         let (lines, first_output) = (self.lines, self.output.len());
-        let (mut row, mut offset) = (self.one_pass.anchor(START), 0);
+        let line_begins = Place { row: self.one_pass.anchor(START), sum: 0.0 };
+        let (mut place, mut offset) = (line_begins, 0);
         loop {
-            let read = self.one_pass.follow(&mut row, &lines[offset..], self.output);
+            let read = self.one_pass.follow(&mut place, &lines[offset..], self.output);
             self.cost_model.earn(read);
             offset += read;
             let Some(&byte) = lines.get(offset) else { return Ok(offset) };
@@ -56,28 +57,43 @@ impl Sweep<'_> {
                 self.take_back_line(first_output);
                 return Ok(line_start(lines, offset));
             }
-            if let Some(next) = self.one_pass.recall(row, byte, self.output) {
+            if let Some(next) = self.one_pass.recall(place, byte, self.output) {
                 self.cost_model.pay(Expense::Recall);
-                (row, offset) = (next, offset + 1);
+                (place, offset) = (next, offset + 1);
                 continue;
             }
-            let Node { anchor, pending } = self.one_pass.node(row);
+            let Node { anchor, pending } = self.one_pass.node(place.row);
             let start = offset - pending;
             let written = self.output.len();
             let (skip, stop) = match self.read_stretch(anchor, start)? {
-                Reached::Anchor { state, row: next, end } if self.write_stretch(state)? => {
-                    // One step is added each time, so the stretches that come often are soon known,
-                    // and the rare ones take little room.
-                    if end > offset + 1 {
-                        self.one_pass.add_pending_step(row, byte);
-                        self.cost_model.pay(Expense::Stretch { bytes: end - start });
-                    } else if !self.one_pass.add_step(row, byte, next, &self.output[written..]) {
-                        self.cost_model.pay(Expense::LongStep);
+                Reached::Anchor { state, row, end } => {
+                    match self.write_stretch(state, place.sum)? {
+                        Some(Passage { sum, addend }) => {
+                            // One step is added each time, so the stretches that come often are soon
+                            // known, and the rare ones take little room.
+                            let (one_pass, text) = (&mut *self.one_pass, &self.output[written..]);
+                            match addend.filter(|_| end == offset + 1) {
+                                Some(addend)
+                                    if one_pass.add_step(place.row, byte, row, text, addend) => {}
+                                Some(_) => self.cost_model.pay(Expense::LongStep),
+                                None => {
+                                    self.cost_model.pay(Expense::Stretch { bytes: end - start })
+                                }
+                            }
+                            if end > offset + 1 {
+                                one_pass.add_pending_step(place.row, byte);
+                            }
+                            place = if lines[end - 1] == b'\n' {
+                                line_begins
+                            } else {
+                                Place { row, sum }
+                            };
+                            offset = end;
+                            continue;
+                        }
+                        None => (Skip::Deferred, offset),
                     }
-                    (row, offset) = (next, end);
-                    continue;
                 }
-                Reached::Anchor { .. } => (Skip::Deferred, offset),
                 Reached::Fault(fault) => (Skip::Refused, fault),
             };
             on_skip(skip, stop);
@@ -92,7 +108,7 @@ impl Sweep<'_> {
                 Skip::Deferred => end - line_start(lines, stop),
             };
             self.cost_model.pay(Expense::Stretch { bytes: wasted });
-            (row, offset) = (self.one_pass.anchor(START), end + 1);
+            (place, offset) = (line_begins, end + 1);
         }
     }
 
@@ -104,9 +120,8 @@ impl Sweep<'_> {
         labels.clear();
         while let Some((first, token)) = tokens.next() {
             let end = tokens.peek().map_or(lines.len(), |&(next, _)| start + next);
-            let label = if token == u32::from(b'\n') { END } else { token };
             let edge;
-            (set, edge) = cache.edges(grammar).step((set, label))?;
+            (set, edge) = cache.edges(grammar).step((set, label_of(token)))?;
             if set == DEAD || edge == REFUSED {
                 return Ok(Reached::Fault(start + first));
             }
@@ -128,20 +143,25 @@ impl Sweep<'_> {
         unreachable!("the last line ends in a newline, which leads to the start state alone")
     }
 
-    /// Writes the cheapest path over the stretch that was read, to `state`. Gives `false` if its
-    /// output does not fit in a batch, or if the choice may hang on the rounding of earlier costs.
-    fn write_stretch(&mut self, state: StateId) -> Result<bool, Halt> {
+    /// Writes the cheapest path over the stretch that was read, to `state`, after a cost of `sum`.
+    /// Gives nothing if its output does not fit in a batch, or if a tie hangs on the rest of the line.
+    fn write_stretch(&mut self, state: StateId, sum: f32) -> Result<Option<Passage>, Halt> {
         let Self { grammar, cache, cells, labels, output, .. } = self;
         let (list, lane) = (cache.backward.number_list(&[(state, 0)]), whole(labels.len()));
         cache.moves(grammar).scan(cells, &lane, list)?;
-        cache.path_moves().scan(cells, &lane, 0)?;
-        let has_choice = cache.margins(PathMargins::default(), cells).least_gap.is_finite();
-        cache.take_pieces(cells);
-        if has_choice || cache.pieces.any_irregular(cells) {
-            return Ok(false);
+        let passage = if cache.has_openfst_ties() {
+            cache.path_moves().scan(cells, &lane, 0)?;
+            let (breaker, mut tables) = cache.tie_breaker(grammar);
+            breaker.break_stretch(&mut tables, cells, &|at| label_of(labels[at]), sum)?
+        } else {
+            cache.path().scan(cells, &lane, 0)?;
+            Some(Passage { sum, addend: Some(Addend::NOTHING) })
+        };
+        let passage = passage.filter(|_| !cache.pieces.any_irregular(cells));
+        if passage.is_some() {
+            cache.pieces.write_tokens(cells, labels, output);
         }
-        cache.pieces.write_tokens(cells, labels, output);
-        Ok(true)
+        Ok(passage)
     }
 
     /// Drops what was written of a line that is not finished.
@@ -149,6 +169,11 @@ impl Sweep<'_> {
         let written = &self.output[first_output..];
         self.output.truncate(first_output + line_start(written, written.len()));
     }
+}
+
+#[inline]
+fn label_of(token: u32) -> u32 {
+    if token == u32::from(b'\n') { END } else { token }
 }
 
 /// Where the line begins that holds `offset`.

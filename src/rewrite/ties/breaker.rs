@@ -9,7 +9,7 @@ use super::near::Near;
 use super::replay::Replay;
 use super::rule::Ties;
 use super::tables::Tables;
-use super::tolerance::PathMargins;
+use super::tolerance::{Addend, PathMargins};
 use super::trail::Output;
 use super::unweighted;
 use crate::rewrite::grammar::Grammar;
@@ -25,6 +25,14 @@ pub enum Detail {
     Cost,
     /// Where in the text each label is written. A tie that changes no output may change that.
     Alignment,
+}
+
+/// OpenFst's way through a stretch.
+pub struct Passage {
+    /// The cost up to its end.
+    pub sum: f32,
+    /// What it does to other costs, if it is the same way for them.
+    pub addend: Option<Addend>,
 }
 
 #[derive(Default)]
@@ -73,19 +81,54 @@ impl TieBreaker {
         if detail != Detail::Output || !margins.is_clear(grammar) {
             if detail != Detail::Alignment {
                 let tolerance = margins.tolerance(grammar);
-                sum = near.search(tables, (cells, notable), path, label_at, tolerance)?;
+                sum = near.search(tables, (cells, notable), path, label_at, (0.0, tolerance))?;
             }
             if sum.is_none() {
                 near.disputes.clear();
                 near.disputes.push(whole(grammar, cells.len()));
             }
             if !near.disputes.is_empty() {
+                self.has_weights = self.live.any_has_weights(tables, cells)?;
                 let replayed = self.settle_disputes(tables, cells, label_at)?;
                 sum = sum.or(Some(replayed));
             }
         }
         cells.copy_from_slice(&self.path);
         Ok(sum)
+    }
+
+    /// The same for a stretch between two states that all paths go through, where the cost so far is
+    /// `sum`. Gives nothing if OpenFst's choice depends on the rest of the text.
+    pub fn break_stretch(
+        &mut self,
+        tables: &mut Tables<'_>,
+        cells: &mut [u32],
+        label_at: &dyn Fn(usize) -> u32,
+        sum: f32,
+    ) -> Result<Option<Passage>> {
+        let Self { near, path, notable, .. } = self;
+        let (grammar, weighted_steps) =
+            (tables.grammar, tables.backward.survey(cells, path, notable));
+        let moves = || notable.iter().map(|&position| cells[position as usize]);
+        let margins = PathMargins::default().add(tables.backward, moves(), weighted_steps);
+        let weights = moves().map(|number| tables.backward.margins[number as usize].weight);
+        let mut addend = margins.addend(grammar, weights.sum()).filter(|it| it.holds_at(sum));
+        let tolerance = margins.after(sum).tolerance(grammar);
+        let Some(end) = near.search(tables, (cells, notable), path, label_at, (sum, tolerance))?
+        else {
+            return Ok(None);
+        };
+        if !near.disputes.is_empty() {
+            self.has_weights = sum != 0.0 || self.live.any_has_weights(tables, cells)?;
+            if !self.has_weights {
+                return Ok(None);
+            }
+            self.settle_disputes(tables, cells, label_at)?;
+        } else if weighted_steps == 0 {
+            addend = Some(Addend::NOTHING);
+        }
+        cells.copy_from_slice(&self.path);
+        Ok(Some(Passage { sum: end, addend }))
     }
 
     /// Begins the search of a text that is too long for [`break_ties`](Self::break_ties).
@@ -135,20 +178,13 @@ impl TieBreaker {
         label_at: &dyn Fn(usize) -> u32,
     ) -> Result<f32> {
         let (lattice, mut sum) = (self.lattice(tables.grammar, label_at), 0.0);
-        self.has_weights = false;
-        for &number in moves {
-            if self.live.of(tables, number)?.has_weights {
-                self.has_weights = true;
-                break;
-            }
-        }
         for number in 0..self.near.disputes.len() {
             let window = self.near.disputes[number];
             let positions = window.start.position..window.end.position;
             self.replay.begin(window.start, window.sum);
             self.read(tables, &moves[positions.clone()], label_at)?;
             let mut found = self.conclude(lattice, window)?;
-            let pieces = found.pieces(tables.pieces, positions.clone(), moves.len());
+            let pieces = found.pieces(tables.pieces, positions.clone());
             self.path[positions].iter_mut().zip(pieces).for_each(|(old, new)| *old = new);
             sum = found.sum;
         }
@@ -163,7 +199,8 @@ impl TieBreaker {
         if !self.has_weights && !lattice.grammar.is_acyclic() {
             outputs = unweighted::search(lattice, window, sum)?.ok_or_else(lost)?;
         }
-        Ok(Found { outputs, taken: 0, end: window.end.position, sum })
+        let (end, ends_line) = (window.end.position, window.end.state == lattice.grammar.accept);
+        Ok(Found { outputs, taken: 0, end, ends_line, sum })
     }
 
     fn lattice<'a>(&self, grammar: &'a Grammar, label_at: &'a dyn Fn(usize) -> u32) -> Lattice<'a> {
@@ -181,16 +218,16 @@ pub struct Found {
     outputs: Vec<Output>,
     taken: usize,
     end: usize,
+    ends_line: bool,
     pub sum: f32,
 }
 
 impl Found {
-    /// The pieces of the next `positions`, of `all` that the text has.
+    /// The pieces of the next `positions`.
     pub fn pieces(
         &mut self,
         pieces: &mut Pieces,
         positions: Range<usize>,
-        all: usize,
     ) -> impl Iterator<Item = u32> {
         positions.map(move |position| {
             // The chain that leads to the window's end belongs to its last piece.
@@ -199,7 +236,7 @@ impl Found {
             let rest = &self.outputs[self.taken..];
             let own = &rest[..rest.iter().take_while(is_here).count()];
             self.taken += own.len();
-            let line_end = (position + 1 == all).then_some(END);
+            let line_end = (self.ends_line && position + 1 == self.end).then_some(END);
             pieces.number(own.iter().map(|output| output.label).chain(line_end))
         })
     }

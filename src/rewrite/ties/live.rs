@@ -37,6 +37,12 @@ impl Live {
         }
     }
 
+    /// Whether the step of one of these moves has a live arc with a weight.
+    pub fn any_has_weights(&mut self, tables: &mut Tables<'_>, moves: &[u32]) -> Result<bool> {
+        let mut steps = moves.iter().map(|&number| self.of(tables, number));
+        itertools::process_results(&mut steps, |mut steps| steps.any(|step| step.has_weights))
+    }
+
     fn learn(&mut self, tables: &mut Tables<'_>, number: u32) -> Result<LiveStep> {
         let (forward, accept) = (tables.forward, tables.grammar.accept);
         let (step, first) = (tables.backward.step_of(number), self.states.len() as u32);

@@ -24,7 +24,7 @@ mod tolerance;
 mod trail;
 mod unweighted;
 
-pub(super) use breaker::{Detail, TieBreaker};
+pub(super) use breaker::{Detail, Passage, TieBreaker};
 pub use rule::Ties;
 pub(super) use tables::Tables;
-pub(super) use tolerance::PathMargins;
+pub(super) use tolerance::{Addend, PathMargins};

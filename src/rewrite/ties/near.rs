@@ -69,7 +69,8 @@ impl Near {
     /// Changes the pieces of the best path, so that outside the [`disputes`](Self::disputes) they
     /// write what OpenFst's do. Gives its sum, unless the rivals are too many to list.
     ///
-    /// It takes the path's moves, and the positions of those that have a weight or a rival.
+    /// It takes the path's moves, the positions of those that have a weight or a rival, and the
+    /// cost before them.
     #[inline(never)]
     pub fn search(
         &mut self,
@@ -77,11 +78,12 @@ impl Near {
         (moves, notable): (&[u32], &[u32]),
         path: &mut [u32],
         label_at: &dyn Fn(usize) -> u32,
-        tolerance: f32,
+        (mut sum, tolerance): (f32, f32),
     ) -> Result<Option<f32>> {
         self.disputes.clear();
         self.sums.clear();
-        let (mut sum, mut done) = (0.0, 0);
+        self.sums.push((0, sum));
+        let mut done = 0;
         for position in notable.iter().map(|&position| position as usize) {
             let margin = tables.backward.margins[moves[position] as usize];
             if position < done {
@@ -169,7 +171,7 @@ impl Near {
         match (earliest..=positions.start).rev().find_map(sole_state) {
             Some(start) => {
                 let known = self.sums.partition_point(|&(at, _)| at <= start.position);
-                let sum = self.sums[..known].last().map_or(0.0, |&(_, sum)| sum);
+                let (_, sum) = self.sums[known - 1];
                 self.disputes.push(Window { start, sum, end });
             }
             // All paths begin in one state, so there is a last window.
