@@ -28,6 +28,12 @@ impl Register {
             Entry::Vacant(free) => free.insert((new, hash)).get().0,
         }
     }
+
+    /// About how much memory it takes.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        16 * self.0.len()
+    }
 }
 
 /// Numbers values, and keeps each once.
@@ -116,6 +122,12 @@ impl<T: Clone + Eq + Hash> SliceInterner<T> {
     #[inline]
     pub fn item_count(&self) -> usize {
         self.items.len()
+    }
+
+    /// About how much memory it takes.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.items[..]) + size_of_val(&self.bounds[..]) + self.numbers.bytes()
     }
 }
 

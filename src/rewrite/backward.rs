@@ -4,10 +4,8 @@
 //! is one Viterbi step over an edge, and remembers every listed state's best *move*: the links that
 //! it takes up to and over the label.
 
-use std::ops::Range;
-
+use super::edges::Edges;
 use super::fixed_point::overflow;
-use super::forward::Forward;
 use super::grammar::Grammar;
 use super::memo::{Memo, Pair};
 use super::pieces::{EMPTY, LINE_END, Pieces};
@@ -58,30 +56,11 @@ pub(super) struct Step {
     pub before: u32,
     pub edge: u32,
     pub after: u32,
-    /// The list that it is looked up by. At the end of a line that is the next line's first.
-    pub given: u32,
     /// What was subtracted from the costs of the list before.
     pub least: i64,
 }
 
-impl Step {
-    pub fn key(self) -> Pair {
-        (self.given, self.edge)
-    }
-
-    /// The same step, where its edge and its lists have other numbers.
-    #[inline]
-    pub fn renumbered(self, edge: u32, list: impl Fn(u32) -> u32) -> Self {
-        Self {
-            edge,
-            before: list(self.before),
-            after: list(self.after),
-            given: list(self.given),
-            ..self
-        }
-    }
-}
-
+#[derive(Clone)]
 pub(super) struct Backward {
     /// From the list after an edge, and the edge, to the list before it and that list's first move.
     pub memo: Memo,
@@ -125,20 +104,6 @@ impl Backward {
         self.lists.intern(entries)
     }
 
-    pub fn list_count(&self) -> usize {
-        self.lists.len()
-    }
-
-    pub fn steps(&self) -> &[Step] {
-        &self.steps
-    }
-
-    /// The numbers of a step's moves.
-    pub fn moves_of(&self, step: Step) -> Range<usize> {
-        let first = step.first_move as usize;
-        first..first + self.list(step.before).len().max(1)
-    }
-
     /// The step that a move belongs to.
     #[inline]
     pub fn step_of(&self, number: u32) -> Step {
@@ -177,53 +142,54 @@ impl Backward {
         weighted_steps as usize
     }
 
+    #[inline]
     pub fn bytes(&self) -> usize {
-        let lists = 24 * self.lists.len() + size_of::<Entry>() * self.lists.item_count();
         let moves = 12 * self.moves.len() + size_of_val(&self.margins[..]);
-        self.memo.bytes() + size_of_val(&self.steps[..]) + moves + lists
+        self.memo.bytes() + size_of_val(&self.steps[..]) + moves + self.lists.bytes()
     }
 
     /// Works a step out again, to see more of it than its moves.
     pub fn revisit<T>(
         &mut self,
         grammar: &Grammar,
-        forward: &Forward,
+        edges: &Edges,
         pieces: &mut Pieces,
         step: Step,
         look: impl FnOnce(&Viterbi, &mut Pieces) -> T,
     ) -> Result<T> {
-        self.viterbi.step(grammar, forward, pieces, step.edge, self.lists.get(step.after), look)
+        self.viterbi.step(grammar, edges, pieces, step.edge, self.lists.get(step.after), look)
     }
 
-    /// As [`Forward::prefetch`].
+    /// As [`Edges::prefetch`].
     #[inline]
-    pub fn prefetch(&self, forward: &Forward, (after, edge): Pair, depth: u32) -> bool {
+    pub fn prefetch(&self, edges: &Edges, (after, edge): Pair, depth: u32) -> bool {
         match depth {
             0 => self.lists.prefetch_bounds(after),
             1 => prefetch_all(self.list(after)),
             _ => {}
         }
-        forward.prefetch_edge(edge, depth)
+        edges.prefetch(edge, depth)
     }
 
     /// Works out and remembers the step over `edge`, back from the list `after`.
     pub fn learn(
         &mut self,
         grammar: &Grammar,
-        forward: &Forward,
+        edges: &Edges,
         pieces: &mut Pieces,
         (after, edge): Pair,
     ) -> Result<Pair> {
         let Self { moves, has_margins, margins, lists, viterbi, entries, .. } = self;
-        let (ends_line, first_move) = (forward.edge(edge).ends_line, moves.len() as u32);
-        let (given, after) = (after, if ends_line { FINISHED } else { after });
+        let (ends_line, first_move) = (edges.edge(edge).ends_line, moves.len() as u32);
+        // At the end of a line, the list that was given is the next line's first.
+        let (key, after) = ((after, edge), if ends_line { FINISHED } else { after });
         entries.clear();
-        viterbi.step(grammar, forward, pieces, edge, lists.get(after), |viterbi, pieces| {
+        viterbi.step(grammar, edges, pieces, edge, lists.get(after), |viterbi, pieces| {
             for (state, cost) in viterbi.live_roots() {
                 entries.push((state, cost));
-                moves.push(Move::new(viterbi.best_move(forward, pieces, state)));
+                moves.push(Move::new(viterbi.best_move(grammar, edges, pieces, state)));
                 if *has_margins {
-                    margins.push(viterbi.margin(grammar, forward, state));
+                    margins.push(viterbi.margin(grammar, edges, state));
                 }
             }
         })?;
@@ -240,24 +206,9 @@ impl Backward {
         }
         entries.iter_mut().for_each(|(_, cost)| *cost -= least);
         let before = lists.intern(entries);
-        self.add_step(Step { first_move, before, edge, after, given, least });
+        self.add_step(Step { first_move, before, edge, after, least });
+        self.memo.insert(key, (before, first_move));
         Ok((before, first_move))
-    }
-
-    /// Adds a step that another thread has worked out, unless it is known.
-    #[inline]
-    pub fn adopt_step(
-        &mut self,
-        step: Step,
-        moves: impl Iterator<Item = Pair>,
-        margins: &[Margin],
-    ) {
-        if self.memo.peek(step.key()).is_none() {
-            let first_move = self.moves.len() as u32;
-            self.moves.extend(moves.map(Move::new));
-            self.margins.extend_from_slice(margins);
-            self.add_step(Step { first_move, ..step });
-        }
     }
 
     /// Adds the step whose moves and margins were added last.
@@ -268,7 +219,6 @@ impl Backward {
         for (Move { summary, .. }, margin) in new {
             *summary |= u32::from(margin.is_step_weighted) << 1 | u32::from(margin.is_notable());
         }
-        self.memo.insert(step.key(), (step.before, step.first_move));
         self.steps.push(step);
     }
 }

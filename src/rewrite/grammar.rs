@@ -120,6 +120,10 @@ impl Grammar {
         self.chains.len()
     }
 
+    pub fn is_bytewise(&self) -> bool {
+        matches!((&self.input, &self.output), (TokenType::Byte, TokenType::Byte))
+    }
+
     /// Whether `state` may read `label` next, after any ε arcs.
     #[inline]
     pub fn can_read(&self, state: StateId, label: u32) -> bool {

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::backward::NO_COSTS;
-use super::cache::{Cache, Halt};
-use super::forward::{DEAD, REFUSED, START};
+use super::cache::Cache;
+use super::edges::{DEAD, REFUSED, START};
 use super::grammar::Grammar;
+use super::learning::Halt;
 use super::pieces::Pieces;
 use super::scan::{Automaton, whole};
 use super::ties::{Detail, PathMargins, Tables};
@@ -83,23 +84,25 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         self.find_edges(0..length + 1, START)?;
         let Self { grammar, cache, cells, labels, detail } = self;
         if cells[length] == REFUSED {
-            return Ok(Outcome::Refused { position: cache.forward.refusal(&cells[..length]) });
+            return Ok(Outcome::Refused {
+                position: cache.forward.edges.refusal(&cells[..length]),
+            });
         }
         let (lane, mut cost) = (whole(length + 1), 0.0);
         cache.moves(grammar).scan(cells, &lane, NO_COSTS)?;
-        if cache.has_openfst_ties() {
-            cache.path_moves().scan(cells, &lane, 0)?;
+        if cache.paths.has_openfst_ties() {
+            cache.paths.path_moves().scan(cells, &lane, 0)?;
             let (breaker, mut tables) = cache.tie_breaker(grammar);
             let sum =
                 breaker.break_ties(&mut tables, cells, &|at| label_at(labels, at), *detail)?;
             cost = sum.map_or(cost, f64::from);
         } else {
             if *detail == Detail::Cost {
-                cost = cache.exact_cost(grammar, cells);
+                cost = cache.paths.exact_cost(grammar, cells);
             }
-            cache.path().scan(cells, &lane, 0)?;
+            cache.paths.path().scan(cells, &lane, 0)?;
         }
-        sink(&cache.pieces, cells, 0..length + 1);
+        sink(&cache.paths.pieces, cells, 0..length + 1);
         Ok(Outcome::Found { cost })
     }
 
@@ -111,9 +114,9 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         }
         for later in (1..stretches.len()).rev() {
             let list = self.find_moves(budget, &stretches[later])?;
-            stretches[later - 1].list_after = self.cache.backward.list(list).to_vec();
+            stretches[later - 1].list_after = self.cache.paths.backward.list(list).to_vec();
         }
-        if self.cache.has_openfst_ties()
+        if self.cache.paths.has_openfst_ties()
             && (self.detail != Detail::Output || self.has_near_tie(budget, &stretches)?)
         {
             return self.replay(budget, stretches, sink);
@@ -122,10 +125,11 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         for stretch in stretches {
             self.find_moves(budget, &stretch)?;
             if self.detail == Detail::Cost {
-                cost += self.cache.exact_cost(self.grammar, self.cells);
+                cost += self.cache.paths.exact_cost(self.grammar, self.cells);
             }
-            [place] = self.cache.path().scan(self.cells, &whole(stretch.positions.len()), place)?;
-            sink(&self.cache.pieces, self.cells, stretch.positions);
+            [place] =
+                self.cache.paths.path().scan(self.cells, &whole(stretch.positions.len()), place)?;
+            sink(&self.cache.paths.pieces, self.cells, stretch.positions);
         }
         Ok(Outcome::Found { cost })
     }
@@ -135,8 +139,8 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
         for stretch in stretches {
             self.find_moves(budget, stretch)?;
             let lane = whole(stretch.positions.len());
-            [place] = self.cache.path_moves().scan(self.cells, &lane, place)?;
-            margins = self.cache.margins(margins, self.cells);
+            [place] = self.cache.paths.path_moves().scan(self.cells, &lane, place)?;
+            margins = self.cache.paths.margins(margins, self.cells);
             if !margins.is_clear(self.grammar) {
                 return Ok(true);
             }
@@ -187,8 +191,8 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
                 if set == DEAD || edge == REFUSED {
                     return Ok(Some(position));
                 }
-                bytes +=
-                    BYTES_PER_STEP + BYTES_PER_LINK * self.cache.forward.edge(edge).size as usize;
+                bytes += BYTES_PER_STEP
+                    + BYTES_PER_LINK * self.cache.forward.edges.edge(edge).size as usize;
                 position += 1;
             }
             let set_before = std::mem::replace(&mut states, self.cache.forward.set(set).to_vec());
@@ -205,7 +209,7 @@ impl<L: Copy + Into<u32>> Line<'_, L> {
     fn find_moves(&mut self, budget: usize, stretch: &Stretch) -> Result<u32, Halt> {
         self.make_room(budget, stretch.positions.start)?;
         let set = self.cache.forward.number_set(&stretch.set_before);
-        let last = self.cache.backward.number_list(&stretch.list_after);
+        let last = self.cache.paths.backward.number_list(&stretch.list_after);
         self.find_edges(stretch.positions.clone(), set)?;
         let lane = whole(stretch.positions.len());
         let [first] = self.cache.moves(self.grammar).scan(self.cells, &lane, last)?;

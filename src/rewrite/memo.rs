@@ -22,6 +22,7 @@ const VACANT: Slot = Slot { key: (u32::MAX, u32::MAX), value: (0, 0) };
 ///
 /// Keys that differ in their second number alone lie side by side, as the letters of one state do. A key
 /// that is found away from its home slot moves there. No key's first number is `u32::MAX`.
+#[derive(Clone)]
 pub(super) struct Memo {
     /// Their number is a power of two.
     slots: Vec<Slot>,

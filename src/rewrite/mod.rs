@@ -17,8 +17,8 @@
 //! Of equally cheap paths it takes one by a rule of its own, or [OpenFst's](Ties).
 
 // The passes are in `forward`, `backward` with `viterbi`, and `pieces`. `cache` holds one thread's
-// tables for one grammar, and `line`, `batch` and `sweep` take texts through them, with the loops
-// of `scan` and `interleave`.
+// tables for one grammar, and `sharing` lets two threads use one set. `line`, `lanes` and `sweep` take
+// texts through them, with the loops of `scan` and `interleave`.
 
 mod align;
 mod backward;
@@ -26,21 +26,25 @@ mod batch;
 mod cache;
 mod cascade;
 mod cost_model;
+mod edges;
 mod fixed_point;
 mod forward;
 mod grammar;
 mod interleave;
-mod journal;
 mod label_filter;
+mod lanes;
+mod learning;
 mod line;
 mod links;
 mod memo;
 mod one_pass;
+mod paths;
 mod pieces;
 mod ranked;
 mod recognizer;
 mod rewriter;
 mod scan;
+mod sharing;
 mod stage;
 mod sweep;
 mod texts;

@@ -101,9 +101,8 @@ impl OnePass {
     }
 
     pub fn bytes(&self) -> usize {
-        let texts = 24 * self.texts.len() + self.texts.item_count();
         let steps = self.numbers.bytes() + size_of_val(&self.steps[..]);
-        Self::LEAST_BYTES + steps + texts + 64 * self.nodes.len()
+        Self::LEAST_BYTES + steps + self.texts.bytes() + 64 * self.nodes.len()
     }
 
     pub fn is_full(&self) -> bool {

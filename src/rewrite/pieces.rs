@@ -1,7 +1,8 @@
 //! The text that one step writes.
 
-use super::grammar::{COPY, NOTHING};
-use super::memo::Memo;
+use super::edges::Link;
+use super::grammar::{COPY, Grammar, NOTHING};
+use super::memo::{Memo, Pair};
 use super::tokens::{END, TokenType};
 use crate::fst::table::SliceInterner;
 
@@ -28,10 +29,13 @@ struct Compact([u8; WIDTH]);
 
 /// Numbers the strings of output labels that steps write. [`COPY`] stands for the token that the
 /// step reads, and [`END`] for the end of a line.
+#[derive(Clone)]
 pub(super) struct Pieces {
     tokens: TokenType,
     labels: SliceInterner<u32>,
     compact: Vec<Compact>,
+    /// From the first state of a chain, and the output before it, to the piece that writes both.
+    of_links: Memo,
     /// From two pieces to the one that writes both.
     joined: Memo,
     /// Whether each piece writes a newline or a generated label, which a batch of lines cannot hold.
@@ -42,9 +46,18 @@ pub(super) struct Pieces {
 
 impl Pieces {
     pub fn new(tokens: TokenType) -> Self {
-        let (labels, compact, joined, is_irregular, has_irregular, pending) = Default::default();
-        let mut pieces =
-            Self { tokens, labels, compact, joined, is_irregular, has_irregular, pending };
+        let (labels, compact, of_links, joined, is_irregular, has_irregular, pending) =
+            Default::default();
+        let mut pieces = Self {
+            tokens,
+            labels,
+            compact,
+            of_links,
+            joined,
+            is_irregular,
+            has_irregular,
+            pending,
+        };
         pieces.number([]);
         pieces.number([END]);
         pieces
@@ -65,12 +78,34 @@ impl Pieces {
         piece
     }
 
-    /// The piece that writes these pieces, one after another.
+    /// The piece that a link writes.
     #[inline]
-    pub fn join_all(&mut self, mut parts: impl Iterator<Item = u32>) -> u32 {
+    pub fn of_link(&mut self, grammar: &Grammar, link: &Link) -> u32 {
+        let key = (if link.via == link.target { grammar.accept } else { link.via }, link.output);
+        self.of_links.peek(key).map_or_else(|| self.learn_link(grammar, key), |(piece, _)| piece)
+    }
+
+    #[inline(never)]
+    fn learn_link(&mut self, grammar: &Grammar, (chain, output): Pair) -> u32 {
+        let piece = self.number([output].into_iter().chain(grammar.chain_outputs(chain)));
+        self.of_links.insert((chain, output), (piece, 0));
+        piece
+    }
+
+    /// The piece that these links write, one after another.
+    #[inline]
+    pub fn of_route<'a>(
+        &mut self,
+        grammar: &Grammar,
+        mut links: impl Iterator<Item = &'a Link>,
+    ) -> u32 {
+        let short = links.by_ref().take(MOST_JOINS).fold(EMPTY, |all, link| {
+            let part = self.of_link(grammar, link);
+            self.join(all, part)
+        });
         // Every beginning of a row of parts is stored, so a long row is joined at once.
-        let short = parts.by_ref().take(MOST_JOINS).fold(EMPTY, |all, part| self.join(all, part));
-        parts.next().map_or(short, |next| self.concatenate([short, next].into_iter().chain(parts)))
+        let rest = Vec::from_iter(links.map(|link| self.of_link(grammar, link)));
+        if rest.is_empty() { short } else { self.concatenate([short].into_iter().chain(rest)) }
     }
 
     #[inline]
@@ -96,10 +131,6 @@ impl Pieces {
         self.labels.get(piece)
     }
 
-    pub fn len(&self) -> usize {
-        self.compact.len()
-    }
-
     /// Whether any piece so far writes a newline or a generated label.
     pub fn has_irregular(&self) -> bool {
         self.has_irregular
@@ -112,7 +143,8 @@ impl Pieces {
     }
 
     pub fn bytes(&self) -> usize {
-        4 * self.labels.item_count() + (WIDTH + 24) * self.compact.len() + self.joined.bytes()
+        let memos = self.of_links.bytes() + self.joined.bytes();
+        self.labels.bytes() + size_of_val(&self.compact[..]) + memos
     }
 
     /// Writes a piece for the step that read `token`.

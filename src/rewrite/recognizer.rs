@@ -1,7 +1,7 @@
 //! The forward automaton alone, for a caller that tries out many texts with a common beginning.
 
 use super::cache::Cache;
-use super::forward::{DEAD, REFUSED, START};
+use super::edges::{DEAD, REFUSED, START};
 use super::grammar::Grammar;
 use super::tokens::END;
 
@@ -31,8 +31,8 @@ impl Recognizer<'_> {
     }
 
     fn step(&mut self, set: u32, label: u32) -> (u32, u32) {
-        let Cache { forward, pieces, .. } = self.cache;
+        let forward = &mut self.cache.forward;
         let known = forward.memo.get((set, label));
-        known.unwrap_or_else(|| forward.learn(self.grammar, pieces, (set, label)))
+        known.unwrap_or_else(|| forward.learn(self.grammar, (set, label)))
     }
 }

@@ -7,8 +7,8 @@ use super::align::{Alignment, Cut};
 use super::cache::Cache;
 use super::cascade::Cascade;
 use super::grammar::Grammar;
-use super::journal::{Journal, SharedJournal};
 use super::recognizer::Recognizer;
+use super::sharing::Offer;
 use super::stage::Stage;
 use super::texts::Texts;
 use super::ties::Ties;
@@ -20,8 +20,9 @@ use crate::{Error, Fst, Result};
 
 /// Gives the output of a grammar's cheapest path for a text.
 ///
-/// It gets faster as it sees more text, so keep it. Many threads can share one. Each gets a
-/// bounded cache of its own, and they pass on what they learn. No result depends on the cache, the thread or the platform.
+/// It gets faster as it sees more text, so keep it. Many threads can share one. Each gets a bounded
+/// cache of its own, and on many lines they learn in pairs. No result depends on the cache, the thread
+/// or the platform.
 ///
 /// - **Weights** are costs, and may be negative. They are added as 64-bit fixed-point numbers, so a
 ///   long text never swallows a small weight. Log weights are read as tropical ones.
@@ -52,8 +53,8 @@ pub struct Rewriter {
     pub(super) grammars: Vec<Arc<Grammar>>,
     ties: Ties,
     cache_capacity: usize,
-    /// For each grammar, what its threads have learned.
-    journals: Vec<SharedJournal>,
+    /// For each grammar, the tables that one thread would share with another.
+    offers: Vec<Offer>,
     /// The caches that no thread is using.
     idle: Mutex<Vec<Cascade>>,
 }
@@ -101,8 +102,8 @@ impl Rewriter {
     }
 
     /// Bounds the bytes that each thread remembers. A full cache is emptied, and a text that
-    /// outgrows it is worked through in stretches, in up to three times the time. What threads pass on
-    /// to each other takes up to a third of it besides, once for all of them.
+    /// outgrows it is worked through in stretches, in up to three times the time. Two threads that
+    /// learn together have as much again between them.
     #[must_use]
     pub fn cache_capacity(self, bytes: usize) -> Self {
         Self::of(self.grammars, self.ties, bytes)
@@ -267,9 +268,8 @@ impl Rewriter {
     fn of(grammars: Vec<Arc<Grammar>>, ties: Ties, cache_capacity: usize) -> Self {
         // Beyond this, the numbers in a cache would outgrow their 32 bits.
         let cache_capacity = cache_capacity.min(u32::MAX as usize);
-        let journal = |_| Journal::shared(cache_capacity / grammars.len() / 3);
-        let journals = grammars.iter().map(journal).collect();
-        Self { grammars, ties, cache_capacity, journals, idle: Mutex::default() }
+        let offers = grammars.iter().map(|_| Offer::default()).collect();
+        Self { grammars, ties, cache_capacity, offers, idle: Mutex::default() }
     }
 
     pub(super) fn with_cascade<T>(&self, work: impl FnOnce(&mut Cascade) -> T) -> T {
@@ -277,9 +277,8 @@ impl Rewriter {
         let mut cascade = idle.unwrap_or_else(|| {
             let count = self.grammars.len();
             let stage = |(rank, grammar): (usize, Arc<Grammar>)| {
-                let journal = self.journals[rank].clone();
-                let cache = Cache::new(&grammar, self.ties, journal, self.cache_capacity / count);
-                Stage::new(grammar, (rank, count), cache)
+                let cache = Cache::new(&grammar, self.ties, self.cache_capacity / count);
+                Stage::new(grammar, (rank, count), cache, self.offers[rank].clone())
             };
             Cascade::new(self.grammars.iter().cloned().enumerate().map(stage).collect())
         });

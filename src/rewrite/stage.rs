@@ -8,8 +8,9 @@ use super::cache::Cache;
 use super::cost_model::CostModel;
 use super::grammar::{COPY, Grammar, WRONG_TOKEN_TYPE};
 use super::line::{Failure, Line, Sink, label_at};
+use super::sharing::{Offer, Sharing};
 use super::ties::Detail;
-use super::tokens::{END, Marker, TokenType, UNREADABLE};
+use super::tokens::{END, Marker, UNREADABLE};
 use crate::{Error, ErrorKind, Rejection, Result};
 
 /// One label that a path writes.
@@ -25,6 +26,7 @@ pub(super) struct Stage {
     /// Which stage this is, and of how many.
     rank: (usize, usize),
     pub cache: Cache,
+    pub sharing: Sharing,
     pub cost_model: CostModel,
     pub cells: Vec<u32>,
     pub labels: Vec<u32>,
@@ -34,9 +36,10 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    pub fn new(grammar: Arc<Grammar>, rank: (usize, usize), cache: Cache) -> Self {
+    pub fn new(grammar: Arc<Grammar>, rank: (usize, usize), cache: Cache, offer: Offer) -> Self {
+        let sharing = Sharing::NotYet(offer);
         let (cost_model, cells, labels, line_ends, line) = Default::default();
-        Self { grammar, rank, cache, cost_model, cells, labels, line_ends, line }
+        Self { grammar, rank, cache, sharing, cost_model, cells, labels, line_ends, line }
     }
 
     /// Appends the rewriting of `text` to `output`. `markers` are those of the text, and become those
@@ -51,7 +54,7 @@ impl Stage {
             return Ok(());
         }
         let start = output.len();
-        if self.is_bytewise() && markers.is_empty() {
+        if self.grammar.is_bytewise() && markers.is_empty() {
             let mut is_irregular = false;
             let solved = self.solve(text, Detail::Output, &mut |pieces, path, positions| {
                 let bytes = &text[positions.start..positions.end.min(text.len())];
@@ -154,10 +157,6 @@ impl Stage {
         error
             .with_hint(format!("the grammar reads the label {label}, which is not {noun}"))
             .with_hint(WRONG_TOKEN_TYPE)
-    }
-
-    pub fn is_bytewise(&self) -> bool {
-        matches!((&self.grammar.input, &self.grammar.output), (TokenType::Byte, TokenType::Byte))
     }
 
     fn drop_line_end(&self, output: &mut Vec<u8>, start: usize) {

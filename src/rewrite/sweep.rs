@@ -1,9 +1,10 @@
 //! Rewrites lines in one pass, by [`OnePass`], for as long as that pays.
 
-use super::cache::{Cache, Halt};
+use super::cache::Cache;
 use super::cost_model::{CostModel, Expense};
-use super::forward::{DEAD, REFUSED, START};
+use super::edges::{DEAD, REFUSED, START};
 use super::grammar::Grammar;
+use super::learning::Halt;
 use super::one_pass::{Node, OnePass, Place, Row};
 use super::scan::{Automaton, whole};
 use super::ties::{Addend, Passage};
@@ -128,7 +129,7 @@ impl Sweep<'_> {
             let forward = &mut cache.forward;
             if first > 0
                 && forward.set(set).len() > 1
-                && let Some(state) = forward.sole_root(edge)
+                && let Some(state) = forward.edges.sole_root(edge)
             {
                 let anchor = forward.number_set(&[state]);
                 let row = one_pass.after_anchor(anchor, token, end - start - first);
@@ -147,19 +148,19 @@ impl Sweep<'_> {
     /// Gives nothing if its output does not fit in a batch, or if a tie hangs on the rest of the line.
     fn write_stretch(&mut self, state: StateId, sum: f32) -> Result<Option<Passage>, Halt> {
         let Self { grammar, cache, cells, labels, output, .. } = self;
-        let (list, lane) = (cache.backward.number_list(&[(state, 0)]), whole(labels.len()));
+        let (list, lane) = (cache.paths.backward.number_list(&[(state, 0)]), whole(labels.len()));
         cache.moves(grammar).scan(cells, &lane, list)?;
-        let passage = if cache.has_openfst_ties() {
-            cache.path_moves().scan(cells, &lane, 0)?;
+        let passage = if cache.paths.has_openfst_ties() {
+            cache.paths.path_moves().scan(cells, &lane, 0)?;
             let (breaker, mut tables) = cache.tie_breaker(grammar);
             breaker.break_stretch(&mut tables, cells, &|at| label_of(labels[at]), sum)?
         } else {
-            cache.path().scan(cells, &lane, 0)?;
+            cache.paths.path().scan(cells, &lane, 0)?;
             Some(Passage { sum, addend: Some(Addend::NOTHING) })
         };
-        let passage = passage.filter(|_| !cache.pieces.any_irregular(cells));
+        let passage = passage.filter(|_| !cache.paths.pieces.any_irregular(cells));
         if passage.is_some() {
-            cache.pieces.write_tokens(cells, labels, output);
+            cache.paths.pieces.write_tokens(cells, labels, output);
         }
         Ok(passage)
     }

@@ -3,10 +3,10 @@
 //! An edge lists a state after those that its ε links lead to, so one round over its members settles
 //! them. Where ε links form a cycle the rounds go on, as in Bellman and Ford's algorithm.
 
+use super::edges::{Edges, Link, List, Member, Signature};
 use super::fixed_point::add;
-use super::forward::{Forward, Member};
+use super::forward::room;
 use super::grammar::{Grammar, NOTHING};
-use super::links::Link;
 use super::memo::Pair;
 use super::pieces::Pieces;
 use crate::{Error, ErrorKind, Label, Result, StateId};
@@ -68,6 +68,7 @@ type Places = [u32; 2];
 const NOWHERE: u32 = u32::MAX;
 
 /// Few of an edge's members can finish, so it keeps only a small record for each grammar state.
+#[derive(Clone)]
 pub(super) struct Viterbi {
     places: Vec<Places>,
     costs_after: Vec<i64>,
@@ -89,7 +90,7 @@ impl Viterbi {
     pub fn step<T>(
         &mut self,
         grammar: &Grammar,
-        forward: &Forward,
+        edges: &Edges,
         pieces: &mut Pieces,
         edge: u32,
         after: &[Entry],
@@ -98,11 +99,13 @@ impl Viterbi {
         self.costs_after.clear();
         self.nodes.clear();
         self.has_weights = false;
+        let mut signature = Signature::default();
         for (&(state, cost), place) in after.iter().zip(0..) {
+            signature = signature.with(state);
             self.places[state as usize][0] = place;
             self.costs_after.push(cost);
         }
-        let seen = self.settle(grammar, forward, pieces, edge).map(|()| look(self, pieces));
+        let seen = self.settle(grammar, edges, edge, signature).map(|()| look(self, pieces));
         self.live.drain(..).for_each(|state| self.places[state as usize][1] = NOWHERE);
         after.iter().for_each(|&(state, _)| self.places[state as usize][0] = NOWHERE);
         seen
@@ -129,11 +132,11 @@ impl Viterbi {
     /// Each link by which `state` can finish, and how much more that costs than its best.
     pub fn choices<'a>(
         &'a self,
-        forward: &'a Forward,
+        edges: &'a Edges,
         state: StateId,
     ) -> impl Iterator<Item = (&'a Link, i64)> {
         let node = self.node(state);
-        forward.links(node.member).iter().filter_map(|link| {
+        edges.links(node.member.list()).iter().filter_map(|link| {
             let cost = self.rest(link)?.cost.saturating_add(link.cost);
             Some((link, cost.saturating_sub(node.score.cost)))
         })
@@ -141,22 +144,27 @@ impl Viterbi {
 
     /// The place that the best links from `state` lead to, and the piece that they write.
     #[inline]
-    pub fn best_move(&self, forward: &Forward, pieces: &mut Pieces, state: StateId) -> Pair {
-        let mut last = &forward.links.all()[self.node(state).link as usize];
+    pub fn best_move(
+        &self,
+        grammar: &Grammar,
+        edges: &Edges,
+        pieces: &mut Pieces,
+        state: StateId,
+    ) -> Pair {
+        let mut last = edges.link(self.node(state).link);
         let piece = if last.epsilons == 0 {
-            last.piece
+            pieces.of_link(grammar, last)
         } else {
-            let route = self.route(forward, state).inspect(|&link| last = link);
-            pieces.join_all(route.map(|link| link.piece))
+            pieces.of_route(grammar, self.route(edges, state).inspect(|&link| last = link))
         };
         (self.place_after(last.target), piece)
     }
 
-    pub fn margin(&self, grammar: &Grammar, forward: &Forward, state: StateId) -> Margin {
+    pub fn margin(&self, grammar: &Grammar, edges: &Edges, state: StateId) -> Margin {
         let (mut margin, mut gap) = (Margin::NO_CHOICE, None);
-        for best in self.route(forward, state) {
-            if best.list_length > 1 {
-                let others = self.choices(forward, best.source);
+        for best in self.route(edges, state) {
+            if edges.links(self.node(best.source).member.list()).len() > 1 {
+                let others = self.choices(edges, best.source);
                 let others = others.filter(|&(link, _)| !std::ptr::eq(link, best));
                 gap = others.map(|(_, excess)| excess).chain(gap).min();
             }
@@ -172,34 +180,38 @@ impl Viterbi {
         Margin { gap, is_step_weighted: self.has_weights, ..margin }
     }
 
-    /// Finds each member's best score.
+    /// Finds each member's best score. The states that can finish after the label are among `after`.
     fn settle(
         &mut self,
         grammar: &Grammar,
-        forward: &Forward,
-        pieces: &Pieces,
+        edges: &Edges,
         edge: u32,
+        after: Signature,
     ) -> Result<()> {
-        // Most members have one link, which leads to no state that can finish. They are dropped
-        // without a branch, so the loads overlap.
-        let (members, mut count) = (forward.members(edge), 0);
-        self.candidates.resize(self.candidates.len().max(members.len()), Member::NONE);
+        // Most members lead to no such state. They are dropped without a branch, so the loads overlap.
+        let (members, mut count) = (edges.members(edge), 0);
+        let candidates = room(&mut self.candidates, members.len(), Member::NONE);
         for &member in members {
-            let first = &forward.links.all()[member.list() as usize];
-            let goes_on = self.places[first.target as usize][0] != NOWHERE;
-            self.candidates[count] = member;
-            count += usize::from(goes_on | (first.list_length > 1) | (first.epsilons > 0));
+            let list = edges.list(member.list());
+            candidates[count] = member;
+            count += usize::from(list.after_label.meets(after) | !list.after_epsilon.is_empty());
         }
+        let mut live = Signature::default();
         for round in 0.. {
             let mut improved = None;
             for place in 0..count {
                 let member = self.candidates[place];
-                improved = self.choose(member, forward.links(member))?.or(improved);
+                let list = edges.list(member.list());
+                if list.after_label.meets(after) | list.after_epsilon.meets(live)
+                    && let Some(state) = self.choose(member, list, edges)?
+                {
+                    (improved, live) = (Some(state), live.with(state));
+                }
             }
-            match improved.filter(|_| forward.edge(edge).has_cycle) {
+            match improved.filter(|_| edges.edge(edge).has_cycle) {
                 None => break,
                 Some(state) if round > members.len() => {
-                    return Err(self.negative_cycle(grammar, forward, pieces, state));
+                    return Err(self.negative_cycle(grammar, edges, state));
                 }
                 Some(_) => {}
             }
@@ -225,9 +237,10 @@ impl Viterbi {
 
     /// Gives a member the first of its best links, and gives its state if its score is new.
     #[inline]
-    fn choose(&mut self, member: Member, links: &[Link]) -> Result<Option<StateId>> {
+    fn choose(&mut self, member: Member, list: List, edges: &Edges) -> Result<Option<StateId>> {
+        let links = edges.links(member.list());
         let mut best = Node { score: NO_PATH, member, link: 0 };
-        for (link, number) in links.iter().zip(member.list()..) {
+        for (link, number) in links.iter().zip(list.first..) {
             if let Some(rest) = self.rest(link) {
                 self.has_weights |= link.weight != 0.0;
                 let epsilons = rest.epsilons.saturating_add(link.epsilons);
@@ -253,29 +266,24 @@ impl Viterbi {
 
     /// The best links from `state`, up to the one that reads the label.
     #[inline]
-    fn route<'a>(&'a self, forward: &'a Forward, state: StateId) -> impl Iterator<Item = &'a Link> {
-        let best = move |state| &forward.links.all()[self.node(state).link as usize];
+    fn route<'a>(&'a self, edges: &'a Edges, state: StateId) -> impl Iterator<Item = &'a Link> {
+        let best = move |state| edges.link(self.node(state).link);
         let next = move |link: &&Link| (link.epsilons > 0).then(|| best(link.target));
         std::iter::successors(Some(best(state)), next)
     }
 
     /// The error for a state that still improves when every path without a cycle has been tried.
     #[cold]
-    fn negative_cycle(
-        &self,
-        grammar: &Grammar,
-        forward: &Forward,
-        pieces: &Pieces,
-        state: StateId,
-    ) -> Error {
-        let far = self.route(forward, state).nth(self.nodes.len());
+    fn negative_cycle(&self, grammar: &Grammar, edges: &Edges, state: StateId) -> Error {
+        let far = self.route(edges, state).nth(self.nodes.len());
         let (on_cycle, mut is_closed) = (far.map_or(state, |link| link.source), false);
         let turn = self
-            .route(forward, on_cycle)
+            .route(edges, on_cycle)
             .take(self.nodes.len())
             .take_while(|link| !std::mem::replace(&mut is_closed, link.target == on_cycle));
-        let mut written = Vec::new();
-        turn.for_each(|link| pieces.write(link.piece, NOTHING, &mut written));
+        let (mut pieces, mut written) = (Pieces::new(grammar.output.clone()), Vec::new());
+        let piece = pieces.of_route(grammar, turn);
+        pieces.write(piece, NOTHING, &mut written);
         grammar.output.finish(&mut written, 0);
         let written: String = written.into_iter().take(80).map(Label::describe).collect();
         Error::from(ErrorKind::NegativeCycle { cycle: Default::default() })

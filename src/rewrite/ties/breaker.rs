@@ -35,7 +35,7 @@ pub struct Passage {
     pub addend: Option<Addend>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct TieBreaker {
     ties: Ties,
     near: Near,

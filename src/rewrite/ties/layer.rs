@@ -56,6 +56,7 @@ type FinishTime = (u32, bool, u32);
 /// The path in a slot, and what is written after it.
 type Value = (u32, u32);
 
+#[derive(Clone)]
 struct Node {
     arcs: Range<usize>,
     /// The arrival at which its search began.
@@ -84,7 +85,7 @@ struct Mark {
 }
 
 /// The last layer that was ordered, and the memory for the next.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Layer {
     pub relaxations: Vec<Relaxation>,
     pub slots: u32,

@@ -12,7 +12,7 @@ pub struct LiveStep {
     pub has_weights: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Live {
     steps: Vec<Option<LiveStep>>,
     states: Vec<StateId>,
@@ -44,12 +44,12 @@ impl Live {
     }
 
     fn learn(&mut self, tables: &mut Tables<'_>, number: u32) -> Result<LiveStep> {
-        let (forward, accept) = (tables.forward, tables.grammar.accept);
+        let (edges, accept) = (tables.edges, tables.grammar.accept);
         let (step, first) = (tables.backward.step_of(number), self.states.len() as u32);
         let mut has_weights = false;
         tables.revisit(step, |viterbi, _| {
             for &state in viterbi.live() {
-                let mut links = viterbi.choices(forward, state).map(|(link, _)| link);
+                let mut links = viterbi.choices(edges, state).map(|(link, _)| link);
                 has_weights |= links.any(|link| link.weight != 0.0 && link.target != accept);
                 self.states.push(state);
             }

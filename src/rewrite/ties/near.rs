@@ -13,9 +13,8 @@ use super::lattice::{Point, Window};
 use super::tables::Tables;
 use crate::fst::table::SliceInterner;
 use crate::rewrite::backward::Backward;
-use crate::rewrite::forward::Forward;
+use crate::rewrite::edges::{Edges, Link};
 use crate::rewrite::grammar::COPY;
-use crate::rewrite::links::Link;
 use crate::rewrite::memo::{Memo, Pair};
 use crate::rewrite::pieces::Pieces;
 use crate::rewrite::viterbi::Viterbi;
@@ -45,7 +44,7 @@ struct Node {
     is_disputed: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Near {
     /// From a move and a tolerance's exponent to a range of `routes`, which is empty for too many.
     memo: Memo,
@@ -62,8 +61,7 @@ pub struct Near {
 
 impl Near {
     pub fn bytes(&self) -> usize {
-        let weights = 24 * self.weights.len() + 4 * self.weights.item_count();
-        self.memo.bytes() + size_of_val(&self.routes[..]) + weights
+        self.memo.bytes() + size_of_val(&self.routes[..]) + self.weights.bytes()
     }
 
     /// Changes the pieces of the best path, so that outside the [`disputes`](Self::disputes) they
@@ -234,18 +232,18 @@ impl Near {
 
     #[inline(never)]
     fn learn_routes(&mut self, tables: &mut Tables<'_>, key: Pair) -> Result<Pair> {
-        let (&Tables { grammar, forward, ref backward, .. }, (number, exponent)) = (&*tables, key);
+        let (&Tables { grammar, edges, ref backward, .. }, (number, exponent)) = (&*tables, key);
         let tolerance = grammar.scale.units(libm::ldexp(1.0, exponent as i32 - 127));
         let step = backward.step_of(number);
         let (state, _) = backward.list(step.before)[(number - step.first_move) as usize];
         let first = self.routes.len();
         tables.revisit(step, |viterbi, pieces| {
-            for links in near_links(viterbi, forward, state, tolerance).unwrap_or_default() {
+            for links in near_links(viterbi, edges, state, tolerance).unwrap_or_default() {
                 let weighted = links.iter().filter(|link| link.weight != 0.0);
                 let weights = weighted.map(|link| link.weight.to_bits()).collect_vec();
                 let route = Route {
                     place: viterbi.place_after(links[links.len() - 1].target),
-                    piece: pieces.join_all(links.iter().map(|link| link.piece)),
+                    piece: pieces.of_route(grammar, links.iter().copied()),
                     weights: self.weights.intern(&weights),
                 };
                 if !self.routes[first..].contains(&route) {
@@ -263,12 +261,12 @@ impl Near {
 /// best, unless there are too many.
 fn near_links<'a>(
     viterbi: &'a Viterbi,
-    forward: &'a Forward,
+    edges: &'a Edges,
     state: StateId,
     tolerance: i64,
 ) -> Option<Vec<Vec<&'a Link>>> {
     let (mut found, mut links) = (Vec::new(), Vec::new());
-    let (mut stack, mut followed) = (vec![(viterbi.choices(forward, state), tolerance)], 0);
+    let (mut stack, mut followed) = (vec![(viterbi.choices(edges, state), tolerance)], 0);
     while let Some((choices, spare)) = stack.last_mut() {
         let Some((link, excess)) = choices.find(|&(_, excess)| excess <= *spare) else {
             stack.pop();
@@ -284,7 +282,7 @@ fn near_links<'a>(
         } else {
             let spare = *spare - excess;
             links.push(link);
-            stack.push((viterbi.choices(forward, link.target), spare));
+            stack.push((viterbi.choices(edges, link.target), spare));
         }
     }
     Some(found)

@@ -38,7 +38,7 @@ struct Slot {
 
 const NO_PATH: Slot = Slot { sum: f32::INFINITY, trail: Trail::EMPTY };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Replay {
     known: HashMap<Key, KnownLayer>,
     relaxations: Vec<Relaxation>,
@@ -64,9 +64,8 @@ impl Replay {
     }
 
     pub fn bytes(&self) -> usize {
-        let lists = 24 * (self.arrival_lists.len() + self.texts.len());
-        let items = 12 * self.arrival_lists.item_count() + 4 * self.texts.item_count();
-        64 * self.known.len() + size_of_val(&self.relaxations[..]) + lists + items
+        let lists = self.arrival_lists.bytes() + self.texts.bytes();
+        64 * self.known.len() + size_of_val(&self.relaxations[..]) + lists
     }
 
     pub fn begin(&mut self, Point { position, state }: Point, sum: f32) {

@@ -2,14 +2,14 @@
 
 use crate::Result;
 use crate::rewrite::backward::{Backward, Step};
-use crate::rewrite::forward::Forward;
+use crate::rewrite::edges::Edges;
 use crate::rewrite::grammar::Grammar;
 use crate::rewrite::pieces::Pieces;
 use crate::rewrite::viterbi::Viterbi;
 
 pub struct Tables<'a> {
     pub grammar: &'a Grammar,
-    pub forward: &'a Forward,
+    pub edges: &'a Edges,
     pub backward: &'a mut Backward,
     pub pieces: &'a mut Pieces,
 }
@@ -21,6 +21,6 @@ impl Tables<'_> {
         step: Step,
         look: impl FnOnce(&Viterbi, &mut Pieces) -> T,
     ) -> Result<T> {
-        self.backward.revisit(self.grammar, self.forward, self.pieces, step, look)
+        self.backward.revisit(self.grammar, self.edges, self.pieces, step, look)
     }
 }

@@ -10,7 +10,7 @@ pub struct Output {
 }
 
 /// A trail is the number of its last entry, counted from one. An entry comes after its parent.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Trail {
     entries: Vec<(u32, Output)>,
     /// How many entries the last tidying kept.

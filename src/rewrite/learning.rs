@@ -1,0 +1,147 @@
+//! The forward and the backward automaton as a pass sees them: each learns the steps that it lacks.
+
+use super::edges::Edges;
+use super::forward::Forward;
+use super::grammar::Grammar;
+use super::interleave::Prefetching;
+use super::memo::{Memo, Pair};
+use super::paths::Paths;
+use super::scan::Automaton;
+use crate::{Error, Result};
+
+/// Why a pass stopped.
+pub(super) enum Halt {
+    /// The cache has reached its capacity.
+    Full,
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// The tables of one of the two automata.
+pub(super) trait Learner {
+    const IS_BACKWARD: bool;
+
+    fn memo(&self) -> &Memo;
+
+    fn memo_mut(&mut self) -> &mut Memo;
+
+    fn bytes(&self) -> usize;
+
+    /// Starts loading what [`learn`](Self::learn) reads at this `depth` of loads that wait for each
+    /// other. Gives `false` beyond the last.
+    fn prefetch(&self, key: Pair, depth: u32) -> bool;
+
+    fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair>;
+}
+
+/// Turns labels into edges. Its states are sets.
+impl Learner for &mut Forward {
+    const IS_BACKWARD: bool = false;
+
+    #[inline(always)]
+    fn memo(&self) -> &Memo {
+        &self.memo
+    }
+
+    #[inline]
+    fn memo_mut(&mut self) -> &mut Memo {
+        &mut self.memo
+    }
+
+    fn bytes(&self) -> usize {
+        Forward::bytes(self)
+    }
+
+    #[inline]
+    fn prefetch(&self, key: Pair, depth: u32) -> bool {
+        Forward::prefetch(self, key, depth)
+    }
+
+    fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair> {
+        Ok(Forward::learn(self, grammar, key))
+    }
+}
+
+/// Turns edges into moves. Its states are lists.
+impl Learner for (&Edges, &mut Paths) {
+    const IS_BACKWARD: bool = true;
+
+    #[inline(always)]
+    fn memo(&self) -> &Memo {
+        &self.1.backward.memo
+    }
+
+    #[inline]
+    fn memo_mut(&mut self) -> &mut Memo {
+        &mut self.1.backward.memo
+    }
+
+    fn bytes(&self) -> usize {
+        self.1.bytes()
+    }
+
+    #[inline]
+    fn prefetch(&self, key: Pair, depth: u32) -> bool {
+        self.1.backward.prefetch(self.0, key, depth)
+    }
+
+    fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair> {
+        let (edges, Paths { backward, pieces, .. }) = self;
+        backward.learn(grammar, edges, pieces, key)
+    }
+}
+
+pub(super) struct Learning<'a, L> {
+    pub grammar: &'a Grammar,
+    pub tables: L,
+    /// The size at which it halts rather than learn more.
+    pub room: usize,
+}
+
+impl<L: Learner> Automaton for Learning<'_, L> {
+    type Halt = Halt;
+
+    const IS_BACKWARD: bool = L::IS_BACKWARD;
+
+    #[inline(always)]
+    fn known(&self) -> impl Fn(Pair) -> Option<Pair> {
+        self.tables.memo().at_home()
+    }
+
+    #[inline]
+    fn step(&mut self, key: Pair) -> Result<Pair, Halt> {
+        self.tables.memo_mut().get(key).map_or_else(|| self.learn(key), Ok)
+    }
+}
+
+impl<L: Learner> Prefetching for Learning<'_, L> {
+    #[inline(always)]
+    fn prefetch_known(&self) -> impl Fn(Pair) {
+        self.tables.memo().prefetch_home()
+    }
+
+    #[inline]
+    fn prefetch_step(&self, key: Pair, turns: u32) -> bool {
+        match turns {
+            0 => self.tables.memo().prefetch_probe(key),
+            1 if self.tables.memo().peek(key).is_some() => return false,
+            _ => {}
+        }
+        self.tables.prefetch(key, turns)
+    }
+}
+
+impl<L: Learner> Learning<'_, L> {
+    #[inline(never)]
+    fn learn(&mut self, key: Pair) -> Result<Pair, Halt> {
+        if self.tables.bytes() > self.room {
+            return Err(Halt::Full);
+        }
+        Ok(self.tables.learn(self.grammar, key)?)
+    }
+}
