@@ -9,6 +9,7 @@
 //! The methods here are not inlined: a copy at each allocation would add a fifth to the command.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
@@ -23,22 +24,29 @@ struct HugePages;
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
-/// Asks for huge pages under the C library's heap too, which holds the blocks of middling size.
-/// That takes a sixth off a command that runs for 25 ms.
+/// Asks for huge pages under the calling thread's heap too, where the C library puts the blocks of
+/// middling size. That takes a sixth off a command that runs for 25 ms, and a tenth off two threads
+/// that rewrite for 100 ms.
 #[allow(unsafe_code)]
 pub fn prepare_heap() {
+    thread_local!(static IS_PREPARED: Cell<bool> = const { Cell::new(false) });
+    if IS_PREPARED.replace(true) {
+        return;
+    }
     #[cfg(target_env = "gnu")]
-    // SAFETY: the settings change only where later blocks go, `sbrk(0)` changes nothing, and the
-    // advice changes no contents.
+    // SAFETY: the settings change only where later blocks go, the first block is freed once and
+    // neither is touched, and the advice changes no contents.
     unsafe {
         const HEAP: usize = 32 << 20;
         libc::mallopt(libc::M_MMAP_THRESHOLD, HUGE_PAGE as i32);
         libc::mallopt(libc::M_TOP_PAD, HEAP as i32);
-        let start = libc::sbrk(0).map_addr(|end| end & !(SMALLEST_PAGE - 1));
         // A block that does not fit makes the heap grow, by all of its padding.
-        drop(std::hint::black_box(Vec::<u8>::with_capacity(HUGE_PAGE / 4)));
-        let length = libc::sbrk(0).addr().saturating_sub(start.addr());
-        libc::madvise(start, length, libc::MADV_HUGEPAGE);
+        let top = std::hint::black_box(libc::malloc(HUGE_PAGE / 4));
+        let start = top.map_addr(|top| top.next_multiple_of(HUGE_PAGE));
+        libc::madvise(start, HEAP - HUGE_PAGE, libc::MADV_HUGEPAGE);
+        libc::free(top);
+        // Up to there the heap has small pages already, so that part is left unused.
+        std::hint::black_box(libc::malloc(start.addr() - top.addr()));
     }
 }
 

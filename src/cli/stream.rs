@@ -89,7 +89,11 @@ impl StreamFlags {
             bar.suspend(|| io::stderr().write_all(message.as_bytes()).ok());
         };
         let stream = LineStream::new().threads(self.threads).with_limits(limits);
-        stream.run(io::stdin(), unbuffered_stdout()?, warn, convert)?;
+        stream.run(io::stdin(), unbuffered_stdout()?, warn, |lines, block| {
+            #[cfg(target_os = "linux")]
+            super::allocator::prepare_heap();
+            convert(lines, block)
+        })?;
         Ok(status)
     }
 }

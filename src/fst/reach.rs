@@ -67,6 +67,41 @@ impl<I: Label, O: Label, W: Semiring> StoredFst<I, O, W> {
         reachable(self.state_count(), settled, |state| before.get(state).iter().copied())
     }
 
+    /// Whether every state reaches a final one. Where states have many arcs, this reads few of them.
+    #[inline(never)]
+    pub(crate) fn is_coaccessible(&self) -> bool {
+        // This is Tarjan's search. When it meets a live state, all that it has met reach that one. If
+        // it completes a component first, that component is dead.
+        const LIVE: u32 = u32::MAX;
+        let rank = |ending: &W| if ending.is_zero() { 0 } else { LIVE };
+        let mut ranks = Vec::from_iter(self.parts().finals.iter().map(rank));
+        let (mut met, mut stack) = (Vec::new(), Vec::new());
+        for mut state in self.states().rev() {
+            while ranks[state as usize] != LIVE {
+                if ranks[state as usize] == 0 {
+                    met.push(state);
+                    ranks[state as usize] = met.len() as u32;
+                    stack.push((met.len() as u32, LIVE, self.successors(state)));
+                }
+                let mut reached = ranks[state as usize];
+                while let Some((rank, lowest, targets)) = stack.last_mut() {
+                    *lowest = reached.min(*lowest);
+                    if let Some(target) = targets.next() {
+                        state = target;
+                        break;
+                    } else if lowest == rank {
+                        return false;
+                    }
+                    reached = *lowest;
+                    stack.pop();
+                }
+            }
+            met.drain(..).for_each(|state| ranks[state as usize] = LIVE);
+            stack.clear();
+        }
+        true
+    }
+
     /// The fewest arcs, of those that `allowed` passes, from `from` to a state that `is_goal`
     /// passes. It is empty when `from` is a goal. Errors make their witnesses from it.
     #[inline(never)]

@@ -63,7 +63,7 @@ impl Grammar {
     pub fn new<F: Fst<Weight: Cost>>(fst: F, input: TokenType, output: TokenType) -> Result<Self> {
         let fst = stored(&fst)?;
         // Most grammars are trim. Arcs that the start does not reach matter only if they are refused.
-        if !fst.coaccessible().contains(&false)
+        if fst.is_coaccessible()
             && let Ok(grammar) = Self::of_trim(&fst, input.clone(), output.clone())
         {
             return Ok(grammar);

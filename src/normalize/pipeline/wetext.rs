@@ -44,11 +44,12 @@ pub(super) struct Reorderer<'a> {
     orders: Orders,
     /// The keys and values of the token at hand.
     fields: Vec<(&'a [u8], &'a [u8])>,
+    head: Head,
 }
 
 impl<'a> Reorderer<'a> {
     pub fn new(orders: Orders) -> Self {
-        Self { orders, fields: Vec::new() }
+        Self { orders, fields: Vec::new(), head: Head::NONE }
     }
 
     /// Adds one text to `texts`: the tokens of `tagged`, with their fields in order.
@@ -67,7 +68,7 @@ impl<'a> Reorderer<'a> {
             }
             // Nearly all tokens are plain, and runs of them are copied whole.
             let (mut token, mut end, written) = (start, start, output.len());
-            while take_plain_token(cursor) {
+            while take_plain_token(cursor, &mut self.head) {
                 end = cursor.offset;
                 on_token(token..end, written + (token - start)..written + (end - start));
                 token = end + 1;
@@ -136,15 +137,55 @@ impl<'a> Reorderer<'a> {
     }
 }
 
-/// Takes a token that has one field, and is spaced as we would write it.
+/// Takes a token that has one field, and is spaced as we would write it. `head` is the text up to the
+/// value of the last such token, which most tokens repeat.
 #[inline]
-fn take_plain_token(cursor: &mut Cursor<'_>) -> bool {
-    !cursor.key().is_empty()
+fn take_plain_token(cursor: &mut Cursor<'_>, head: &mut Head) -> bool {
+    let start = cursor.offset;
+    if head.begins(cursor.rest()) {
+        cursor.offset += head.length;
+    } else if !cursor.key().is_empty()
         && cursor.accept(b" { ")
         && !cursor.key().is_empty()
         && cursor.accept(b": \"")
-        && value_length(cursor.rest()).map(|length| cursor.take(length)).is_some()
+    {
+        head.renew(&cursor.text[start..], cursor.offset - start);
+    } else {
+        return false;
+    }
+    value_length(cursor.rest()).map(|length| cursor.offset += length).is_some()
         && cursor.accept(b"\" }")
+}
+
+/// A few bytes, in a form that is compared at once.
+struct Head {
+    bytes: u128,
+    mask: u128,
+    length: usize,
+}
+
+impl Head {
+    /// No text begins with this.
+    const NONE: Self = Self { bytes: 1, mask: 0, length: 0 };
+
+    #[inline]
+    fn begins(&self, text: &[u8]) -> bool {
+        first_bytes(text).is_some_and(|bytes| bytes & self.mask == self.bytes)
+    }
+
+    /// Becomes the first `length` bytes of `text`, if they are few enough.
+    #[inline]
+    fn renew(&mut self, text: &[u8], length: usize) {
+        if let (Some(bytes), 1..=16) = (first_bytes(text), length) {
+            let mask = u128::MAX >> (128 - 8 * length);
+            *self = Self { bytes: bytes & mask, mask, length };
+        }
+    }
+}
+
+#[inline]
+fn first_bytes(text: &[u8]) -> Option<u128> {
+    text.first_chunk().copied().map(u128::from_le_bytes)
 }
 
 /// The length of a text up to its first quote that no backslash protects.
@@ -152,10 +193,24 @@ fn take_plain_token(cursor: &mut Cursor<'_>) -> bool {
 fn value_length(text: &[u8]) -> Option<usize> {
     let mut length = 0;
     loop {
-        length += memchr::memchr2(b'"', b'\\', text.get(length..)?)?;
+        length += find_quote_or_backslash(text.get(length..)?)?;
         if text[length] == b'"' {
             return Some(length);
         }
         length += 2;
+    }
+}
+
+/// Most values are so short that calling `memchr` takes longer than the search.
+#[inline]
+fn find_quote_or_backslash(text: &[u8]) -> Option<usize> {
+    const ONES: u128 = u128::MAX / 0xFF;
+    // The lowest bit that this sets is in the first byte that is zero.
+    let zeros = |bytes: u128| bytes.wrapping_sub(ONES) & !bytes & ONES << 7;
+    let marks =
+        |bytes| zeros(bytes ^ (ONES * b'"' as u128)) | zeros(bytes ^ (ONES * b'\\' as u128));
+    match first_bytes(text).map_or(0, marks) {
+        0 => memchr::memchr2(b'"', b'\\', text),
+        marks => Some(marks.trailing_zeros() as usize / 8),
     }
 }
