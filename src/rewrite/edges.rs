@@ -95,6 +95,8 @@ pub(super) struct Edge {
     pub next_set: u32,
     /// How many links its members have.
     pub size: u32,
+    /// The list of the one state of its set from which all its paths go on, or else [`NO_LINKS`].
+    sole_root: u32,
     pub ends_line: bool,
     pub has_cycle: bool,
 }
@@ -143,6 +145,12 @@ impl Edges {
         &self.links[number as usize]
     }
 
+    /// Starts loading the first link of a list.
+    #[inline]
+    pub fn prefetch_links(&self, list: u32) {
+        prefetch(self.links.get(self.list(list).first as usize));
+    }
+
     pub fn next_list(&self) -> u32 {
         self.lists.len() as u32
     }
@@ -168,7 +176,9 @@ impl Edges {
         let (first, next_set) = (self.members.len() as u32, next.unwrap_or(START));
         self.members.extend_from_slice(members);
         let (end, ends_line) = (self.members.len() as u32, next.is_none());
-        self.edges.push(Edge { first, end, next_set, size, ends_line, has_cycle });
+        let roots = members.iter().filter(|member| member.is_root());
+        let sole_root = roots.exactly_one().map_or(NO_LINKS, |root| root.list());
+        self.edges.push(Edge { first, end, next_set, size, sole_root, ends_line, has_cycle });
     }
 
     /// Copies what was added to `original` since this was a copy of it.
@@ -180,9 +190,9 @@ impl Edges {
     }
 
     /// The state of its set from which all of an edge's paths go on, if there is just one.
+    #[inline]
     pub fn sole_root(&self, edge: u32) -> Option<StateId> {
-        let roots = self.members(edge).iter().filter(|member| member.is_root());
-        roots.exactly_one().ok().map(|root| self.links(root.list())[0].source)
+        self.links(self.edge(edge).sole_root).first().map(|link| link.source)
     }
 
     /// How many of a refused text's `edges` some path follows.

@@ -14,7 +14,7 @@ use super::memo::{Memo, Pair};
 use super::tokens::END;
 use crate::StateId;
 use crate::fst::table::{HASHER, Register, SliceInterner};
-use crate::prefetch::prefetch_all;
+use crate::prefetch::{prefetch, prefetch_all};
 
 /// How far a search has come with a state: the search's number, and these flags in the low bits.
 type Mark = u32;
@@ -93,6 +93,7 @@ impl Forward {
             room[count] = state;
             count += usize::from(grammar.can_read(state, label));
         }
+        self.links.fetch(room[..count].iter().copied(), label);
         // The cache is full long before the searches' numbers run out.
         self.search += NEXT_SEARCH;
         let count = self.take_plain_roots(grammar, &mut room[..count], label);
@@ -174,8 +175,8 @@ impl Forward {
         let edge = edge_numbers.find_or_add(hash, new, is_same);
         if edge == new {
             let lists = members.iter().map(|member| edges.links(member.list()));
-            // This loop has no branch, so its loads overlap, and the next finds the lists at hand.
-            let (size, mut count): (usize, usize) = (lists.clone().map(<[_]>::len).sum(), 0);
+            let fetched = lists.clone().inspect(|links| prefetch(links.first()));
+            let (size, mut count): (usize, usize) = (fetched.map(<[_]>::len).sum(), 0);
             let targets = room(states, size, 0);
             for links in lists {
                 for link in links {

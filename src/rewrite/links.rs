@@ -49,10 +49,13 @@ impl Links {
 
     #[inline(never)]
     fn learn(&mut self, grammar: &Grammar, edges: &mut Edges, (source, label): Pair) -> Pair {
+        let inserting = grammar.inserting.get(source);
+        prefetch(inserting.first());
         let (links, reading) = (&mut self.pending, grammar.transitions(source, label));
         prefetch(reading.first());
         links.clear();
-        for arc in grammar.inserting.get(source) {
+        inserting.iter().for_each(|arc| prefetch(grammar.chains.get(arc.target as usize)));
+        for arc in inserting {
             if grammar.can_read(arc.target, label) {
                 let epsilons = 1 + grammar.chains[arc.target as usize].arcs;
                 links.push(Link { epsilons, ..link(grammar, source, arc) });

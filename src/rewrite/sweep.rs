@@ -119,14 +119,15 @@ impl Sweep<'_> {
         let mut tokens = grammar.input.split(&lines[start..]).peekable();
         cells.clear();
         labels.clear();
+        let mut automaton = cache.edges(grammar);
         while let Some((first, token)) = tokens.next() {
             let end = tokens.peek().map_or(lines.len(), |&(next, _)| start + next);
             let edge;
-            (set, edge) = cache.edges(grammar).step((set, label_of(token)))?;
+            (set, edge) = automaton.step((set, label_of(token)))?;
             if set == DEAD || edge == REFUSED {
                 return Ok(Reached::Fault(start + first));
             }
-            let forward = &mut cache.forward;
+            let forward = &mut *automaton.tables;
             if first > 0
                 && forward.set(set).len() > 1
                 && let Some(state) = forward.edges.sole_root(edge)

@@ -196,6 +196,7 @@ impl Viterbi {
             candidates[count] = member;
             count += usize::from(list.after_label.meets(after) | !list.after_epsilon.is_empty());
         }
+        candidates[..count].iter().for_each(|member| edges.prefetch_links(member.list()));
         let mut live = Signature::default();
         for round in 0.. {
             let mut improved = None;
