@@ -199,7 +199,7 @@ impl Backward {
             margins.extend(has_margins.then_some(Margin::NO_CHOICE));
         }
         let least = entries.iter().map(|&(_, cost)| cost).min().unwrap_or(0);
-        if entries.iter().any(|&(_, cost)| cost.checked_sub(least).is_none()) {
+        if entries.iter().any(|&(_, cost)| cost.saturating_sub(least) == i64::MAX) {
             moves.truncate(first_move as usize);
             margins.truncate(first_move as usize);
             return Err(overflow());

@@ -74,12 +74,6 @@ impl Scale {
     }
 }
 
-/// The sum of two costs, unless it is too large to hold.
-#[inline]
-pub(super) fn add(a: i64, b: i64) -> Result<i64> {
-    a.checked_add(b).ok_or_else(overflow)
-}
-
 #[cold]
 pub(super) fn overflow() -> Error {
     Error::invalid("the costs of two paths are too far apart for 64 bits")

@@ -4,7 +4,7 @@
 //! them. Where ε links form a cycle the rounds go on, as in Bellman and Ford's algorithm.
 
 use super::edges::{Edges, Link, List, Member, Signature};
-use super::fixed_point::add;
+use super::fixed_point::overflow;
 use super::forward::room;
 use super::grammar::{Grammar, NOTHING};
 use super::memo::Pair;
@@ -13,16 +13,6 @@ use crate::{Error, ErrorKind, Label, Result, StateId};
 
 /// A grammar state, and its cost to finish.
 pub(super) type Entry = (StateId, i64);
-
-/// How good a way to finish is. Of two, the lesser wins.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Score {
-    cost: i64,
-    /// The ε arcs before the next label is read. Counting them keeps a tie out of a free cycle.
-    epsilons: u32,
-}
-
-const NO_PATH: Score = Score { cost: i64::MAX, epsilons: u32::MAX };
 
 /// What it takes to tell whether sums in `f32` would choose a move too.
 #[derive(Clone, Copy)]
@@ -53,27 +43,40 @@ impl Margin {
     }
 }
 
-/// What one step knows about a state that can finish from before the label.
+/// The cost of a way that does not exist.
+const NO_PATH: i64 = i64::MAX;
+
+/// What one step knows about a state that can finish. After the label, that is its cost alone.
 #[derive(Clone, Copy)]
 struct Node {
-    score: Score,
+    state: StateId,
     member: Member,
-    /// Its best link.
+    cost: i64,
+    /// The ε arcs before the next label is read. Counting them keeps a tie out of a free cycle.
+    epsilons: u32,
+    /// Its best link, and the cost by the next best.
     link: u32,
+    next_cost: i64,
 }
 
-/// Where a state is among those that can finish after the label, and among those that can before it.
-/// Between steps it is in neither.
-type Places = [u32; 2];
-const NOWHERE: u32 = u32::MAX;
+/// The first node, which stands for all states that cannot finish.
+const STUCK: Node = Node {
+    state: 0,
+    member: Member::NONE,
+    cost: NO_PATH,
+    epsilons: 0,
+    link: 0,
+    next_cost: NO_PATH,
+};
 
 /// Few of an edge's members can finish, so it keeps only a small record for each grammar state.
 #[derive(Clone)]
 pub(super) struct Viterbi {
-    places: Vec<Places>,
-    costs_after: Vec<i64>,
-    live: Vec<StateId>,
+    /// Each state's node after the label, and before it. Between steps both are the first.
+    places: Vec<[u32; 2]>,
     nodes: Vec<Node>,
+    /// Where the nodes before the label begin.
+    first_live: usize,
     candidates: Vec<Member>,
     /// Whether a link by which a member can finish has a weight.
     has_weights: bool,
@@ -81,9 +84,9 @@ pub(super) struct Viterbi {
 
 impl Viterbi {
     pub fn new(grammar: &Grammar) -> Self {
-        let (costs_after, live, nodes, candidates, has_weights) = Default::default();
-        let places = vec![[NOWHERE; 2]; grammar.state_count()];
-        Self { places, costs_after, live, nodes, candidates, has_weights }
+        let (first_live, candidates, has_weights) = Default::default();
+        let places = vec![[0; 2]; grammar.state_count()];
+        Self { places, nodes: vec![STUCK], first_live, candidates, has_weights }
     }
 
     /// Takes the step over `edge`, back from the list `after`, and shows it to `look`.
@@ -96,37 +99,34 @@ impl Viterbi {
         after: &[Entry],
         look: impl FnOnce(&Self, &mut Pieces) -> T,
     ) -> Result<T> {
-        self.costs_after.clear();
-        self.nodes.clear();
-        self.has_weights = false;
-        let mut signature = Signature::default();
-        for (&(state, cost), place) in after.iter().zip(0..) {
-            signature = signature.with(state);
-            self.places[state as usize][0] = place;
-            self.costs_after.push(cost);
-        }
+        let (places, mut signature) = (&mut self.places[..], Signature::default());
+        self.nodes.extend(after.iter().zip(1..).map(|(&(state, cost), place)| {
+            (places[state as usize][0], signature) = (place, signature.with(state));
+            Node { state, cost, ..STUCK }
+        }));
+        (self.first_live, self.has_weights) = (self.nodes.len(), false);
         let seen = self.settle(grammar, edges, edge, signature).map(|()| look(self, pieces));
-        self.live.drain(..).for_each(|state| self.places[state as usize][1] = NOWHERE);
-        after.iter().for_each(|&(state, _)| self.places[state as usize][0] = NOWHERE);
+        self.nodes[1..].iter().for_each(|node| self.places[node.state as usize] = [0; 2]);
+        self.nodes.truncate(1);
         seen
     }
 
     /// The members that can finish.
-    pub fn live(&self) -> &[StateId] {
-        &self.live
+    pub fn live(&self) -> impl Iterator<Item = StateId> {
+        self.nodes[self.first_live..].iter().map(|node| node.state)
     }
 
     /// Those of them that are in the set, and what it costs each.
     #[inline]
     pub fn live_roots(&self) -> impl Iterator<Item = Entry> {
-        let roots = self.live.iter().zip(&self.nodes).filter(|(_, node)| node.member.is_root());
-        roots.map(|(&state, node)| (state, node.score.cost))
+        let roots = self.nodes[self.first_live..].iter().filter(|node| node.member.is_root());
+        roots.map(|node| (node.state, node.cost))
     }
 
     /// The place of `state` in the list after the label.
     #[inline]
     pub fn place_after(&self, state: StateId) -> u32 {
-        self.places[state as usize][0]
+        self.places[state as usize][0] - 1
     }
 
     /// Each link by which `state` can finish, and how much more that costs than its best.
@@ -137,8 +137,8 @@ impl Viterbi {
     ) -> impl Iterator<Item = (&'a Link, i64)> {
         let node = self.node(state);
         edges.links(node.member.list()).iter().filter_map(|link| {
-            let cost = self.rest(link)?.cost.saturating_add(link.cost);
-            Some((link, cost.saturating_sub(node.score.cost)))
+            let rest = Some(self.rest(link).cost).filter(|&cost| cost != NO_PATH)?;
+            Some((link, rest.saturating_add(link.cost).saturating_sub(node.cost)))
         })
     }
 
@@ -155,18 +155,18 @@ impl Viterbi {
         let piece = if last.epsilons == 0 {
             pieces.of_link(grammar, last)
         } else {
-            pieces.of_route(grammar, self.route(edges, state).inspect(|&link| last = link))
+            let links = self.route(edges, state).map(|(_, link)| link);
+            pieces.of_route(grammar, links.inspect(|&link| last = link))
         };
         (self.place_after(last.target), piece)
     }
 
+    #[inline]
     pub fn margin(&self, grammar: &Grammar, edges: &Edges, state: StateId) -> Margin {
-        let (mut margin, mut gap) = (Margin::NO_CHOICE, None);
-        for best in self.route(edges, state) {
-            if edges.links(self.node(best.source).member.list()).len() > 1 {
-                let others = self.choices(edges, best.source);
-                let others = others.filter(|&(link, _)| !std::ptr::eq(link, best));
-                gap = others.map(|(_, excess)| excess).chain(gap).min();
+        let (mut margin, mut gap) = (Margin::NO_CHOICE, NO_PATH);
+        for (node, best) in self.route(edges, state) {
+            if node.next_cost != NO_PATH {
+                gap = gap.min(node.next_cost.saturating_sub(node.cost));
             }
             if best.weight != 0.0 {
                 margin.weighted_links += 1;
@@ -176,11 +176,11 @@ impl Viterbi {
                 };
             }
         }
-        let gap = gap.map_or(f32::INFINITY, |gap| grammar.scale.cost(gap) as f32);
+        let gap = if gap == NO_PATH { f32::INFINITY } else { grammar.scale.cost(gap) as f32 };
         Margin { gap, is_step_weighted: self.has_weights, ..margin }
     }
 
-    /// Finds each member's best score. The states that can finish after the label are among `after`.
+    /// Finds each member's best link. The states that can finish after the label are among `after`.
     fn settle(
         &mut self,
         grammar: &Grammar,
@@ -225,62 +225,66 @@ impl Viterbi {
         &self.nodes[self.places[state as usize][1] as usize]
     }
 
-    /// The score of what follows a link, if its target can finish.
+    /// What follows a link.
     #[inline]
-    fn rest(&self, link: &Link) -> Option<Score> {
-        let is_epsilon = link.epsilons > 0;
-        match self.places[link.target as usize][usize::from(is_epsilon)] {
-            NOWHERE => None,
-            place if is_epsilon => Some(self.nodes[place as usize].score),
-            place => Some(Score { cost: self.costs_after[place as usize], epsilons: 0 }),
-        }
+    fn rest(&self, link: &Link) -> &Node {
+        &self.nodes[self.places[link.target as usize][usize::from(link.epsilons > 0)] as usize]
     }
 
-    /// Gives a member the first of its best links, and gives its state if its score is new.
+    /// Gives a member the first of its best links, and gives its state if that is better than before.
     #[inline]
     fn choose(&mut self, member: Member, list: List, edges: &Edges) -> Result<Option<StateId>> {
-        let links = edges.links(member.list());
-        let mut best = Node { score: NO_PATH, member, link: 0 };
+        let (links, mut has_weights) = (edges.links(member.list()), false);
+        let mut best = Node { state: links[0].source, member, ..STUCK };
         for (link, number) in links.iter().zip(list.first..) {
-            if let Some(rest) = self.rest(link) {
-                self.has_weights |= link.weight != 0.0;
-                let epsilons = rest.epsilons.saturating_add(link.epsilons);
-                let score = Score { cost: add(rest.cost, link.cost)?, epsilons };
-                if score < best.score {
-                    (best.score, best.link) = (score, number);
+            let rest = self.rest(link);
+            if rest.cost != NO_PATH {
+                has_weights |= link.weight != 0.0;
+                let cost = rest.cost.checked_add(link.cost).filter(|&cost| cost != NO_PATH);
+                let (cost, epsilons) =
+                    (cost.ok_or_else(overflow)?, rest.epsilons.saturating_add(link.epsilons));
+                best.next_cost = best.next_cost.min(cost.max(best.cost));
+                if (cost, epsilons) < (best.cost, best.epsilons) {
+                    (best.cost, best.epsilons, best.link) = (cost, epsilons, number);
                 }
             }
         }
-        if best.score == NO_PATH {
+        if best.cost == NO_PATH {
             return Ok(None);
         }
-        let state = links[0].source;
-        let place = &mut self.places[state as usize][1];
-        if let Some(old) = self.nodes.get_mut(*place as usize) {
-            return Ok((std::mem::replace(old, best).score != best.score).then_some(state));
+        self.has_weights |= has_weights;
+        let place = &mut self.places[best.state as usize][1];
+        if *place != 0 {
+            let old = std::mem::replace(&mut self.nodes[*place as usize], best);
+            return Ok(
+                ((old.cost, old.epsilons) != (best.cost, best.epsilons)).then_some(best.state)
+            );
         }
         *place = self.nodes.len() as u32;
         self.nodes.push(best);
-        self.live.push(state);
-        Ok(Some(state))
+        Ok(Some(best.state))
     }
 
-    /// The best links from `state`, up to the one that reads the label.
+    /// The nodes from `state` on with their best links, up to the link that reads the label.
     #[inline]
-    fn route<'a>(&'a self, edges: &'a Edges, state: StateId) -> impl Iterator<Item = &'a Link> {
-        let best = move |state| edges.link(self.node(state).link);
-        let next = move |link: &&Link| (link.epsilons > 0).then(|| best(link.target));
+    fn route<'a>(
+        &'a self,
+        edges: &'a Edges,
+        state: StateId,
+    ) -> impl Iterator<Item = (&'a Node, &'a Link)> {
+        let best = move |state| (self.node(state), edges.link(self.node(state).link));
+        let next = move |(_, link): &(_, &Link)| (link.epsilons > 0).then(|| best(link.target));
         std::iter::successors(Some(best(state)), next)
     }
 
     /// The error for a state that still improves when every path without a cycle has been tried.
     #[cold]
     fn negative_cycle(&self, grammar: &Grammar, edges: &Edges, state: StateId) -> Error {
-        let far = self.route(edges, state).nth(self.nodes.len());
-        let (on_cycle, mut is_closed) = (far.map_or(state, |link| link.source), false);
-        let turn = self
-            .route(edges, on_cycle)
-            .take(self.nodes.len())
+        let links = |state| self.route(edges, state).map(|(_, link)| link);
+        let (count, mut is_closed) = (self.live().count(), false);
+        let on_cycle = links(state).nth(count).map_or(state, |link| link.source);
+        let turn = links(on_cycle)
+            .take(count)
             .take_while(|link| !std::mem::replace(&mut is_closed, link.target == on_cycle));
         let (mut pieces, mut written) = (Pieces::new(grammar.output.clone()), Vec::new());
         let piece = pieces.of_route(grammar, turn);

@@ -3,6 +3,7 @@
 //! A token is `name { key: "value" … }`. In a value a backslash protects the next character, and both
 //! are passed on as they are.
 
+use std::num::NonZeroU64;
 use std::ops::Range;
 
 use hashbrown::HashMap;
@@ -44,12 +45,12 @@ pub(super) struct Reorderer<'a> {
     orders: Orders,
     /// The keys and values of the token at hand.
     fields: Vec<(&'a [u8], &'a [u8])>,
-    head: Head,
+    heads: [Head; 2],
 }
 
 impl<'a> Reorderer<'a> {
     pub fn new(orders: Orders) -> Self {
-        Self { orders, fields: Vec::new(), head: Head::NONE }
+        Self { orders, fields: Vec::new(), heads: [Head::NONE; 2] }
     }
 
     /// Adds one text to `texts`: the tokens of `tagged`, with their fields in order.
@@ -68,7 +69,7 @@ impl<'a> Reorderer<'a> {
             }
             // Nearly all tokens are plain, and runs of them are copied whole.
             let (mut token, mut end, written) = (start, start, output.len());
-            while take_plain_token(cursor, &mut self.head) {
+            while take_plain_token(cursor, &mut self.heads) {
                 end = cursor.offset;
                 on_token(token..end, written + (token - start)..written + (end - start));
                 token = end + 1;
@@ -137,19 +138,20 @@ impl<'a> Reorderer<'a> {
     }
 }
 
-/// Takes a token that has one field, and is spaced as we would write it. `head` is the text up to the
-/// value of the last such token, which most tokens repeat.
-#[inline]
-fn take_plain_token(cursor: &mut Cursor<'_>, head: &mut Head) -> bool {
+/// Takes a token that has one field, and is spaced as we would write it. `heads` has the text up to the
+/// value for two recent kinds of them, which most tokens repeat.
+#[inline(always)]
+fn take_plain_token(cursor: &mut Cursor<'_>, heads: &mut [Head; 2]) -> bool {
     let start = cursor.offset;
-    if head.begins(cursor.rest()) {
+    if let Some(head) = heads.iter().find(|head| head.begins(cursor.rest())) {
         cursor.offset += head.length;
     } else if !cursor.key().is_empty()
         && cursor.accept(b" { ")
         && !cursor.key().is_empty()
         && cursor.accept(b": \"")
     {
-        head.renew(&cursor.text[start..], cursor.offset - start);
+        let new = Head::of(&cursor.text[start..], cursor.offset - start);
+        new.into_iter().for_each(|new| *heads = [new, heads[0]]);
     } else {
         return false;
     }
@@ -158,6 +160,7 @@ fn take_plain_token(cursor: &mut Cursor<'_>, head: &mut Head) -> bool {
 }
 
 /// A few bytes, in a form that is compared at once.
+#[derive(Clone, Copy)]
 struct Head {
     bytes: u128,
     mask: u128,
@@ -173,13 +176,10 @@ impl Head {
         first_bytes(text).is_some_and(|bytes| bytes & self.mask == self.bytes)
     }
 
-    /// Becomes the first `length` bytes of `text`, if they are few enough.
-    #[inline]
-    fn renew(&mut self, text: &[u8], length: usize) {
-        if let (Some(bytes), 1..=16) = (first_bytes(text), length) {
-            let mask = u128::MAX >> (128 - 8 * length);
-            *self = Self { bytes: bytes & mask, mask, length };
-        }
+    /// The first `length` bytes of `text`, if they are few enough.
+    fn of(text: &[u8], length: usize) -> Option<Self> {
+        let mask = u128::MAX >> (8 * size_of::<u128>().checked_sub(length)?);
+        Some(Self { bytes: first_bytes(text)? & mask, mask, length })
     }
 }
 
@@ -204,13 +204,15 @@ fn value_length(text: &[u8]) -> Option<usize> {
 /// Most values are so short that calling `memchr` takes longer than the search.
 #[inline]
 fn find_quote_or_backslash(text: &[u8]) -> Option<usize> {
-    const ONES: u128 = u128::MAX / 0xFF;
+    const ONES: u64 = u64::MAX / 0xFF;
     // The lowest bit that this sets is in the first byte that is zero.
-    let zeros = |bytes: u128| bytes.wrapping_sub(ONES) & !bytes & ONES << 7;
-    let marks =
-        |bytes| zeros(bytes ^ (ONES * b'"' as u128)) | zeros(bytes ^ (ONES * b'\\' as u128));
-    match first_bytes(text).map_or(0, marks) {
-        0 => memchr::memchr2(b'"', b'\\', text),
-        marks => Some(marks.trailing_zeros() as usize / 8),
-    }
+    let zeros = |bytes: u64| bytes.wrapping_sub(ONES) & !bytes & ONES << 7;
+    let marks = |bytes| zeros(bytes ^ (ONES * b'"' as u64)) | zeros(bytes ^ (ONES * b'\\' as u64));
+    let (words, rest) = text.as_chunks();
+    let in_words = words.iter().zip((0..).step_by(8)).find_map(|(&word, start)| {
+        NonZeroU64::new(marks(u64::from_le_bytes(word)))
+            .map(|marks| start + marks.trailing_zeros() as usize / 8)
+    });
+    let in_rest = || rest.iter().position(|byte| matches!(byte, b'"' | b'\\'));
+    in_words.or_else(|| Some(text.len() - rest.len() + in_rest()?))
 }

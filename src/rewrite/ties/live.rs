@@ -48,7 +48,7 @@ impl Live {
         let (step, first) = (tables.backward.step_of(number), self.states.len() as u32);
         let mut has_weights = false;
         tables.revisit(step, |viterbi, _| {
-            for &state in viterbi.live() {
+            for state in viterbi.live() {
                 let mut links = viterbi.choices(edges, state).map(|(link, _)| link);
                 has_weights |= links.any(|link| link.weight != 0.0 && link.target != accept);
                 self.states.push(state);
