@@ -12,7 +12,7 @@ use super::interleave::interleave;
 use super::learning::{Halt, Learner, Learning};
 use super::line::label_at;
 use super::paths::Paths;
-use super::pieces::{EMPTY, LINE_END};
+use super::pieces::{EMPTY, LINE_END, Pieces};
 use super::scan::Automaton;
 use super::sweep::{OnSkip, Skip, line_end};
 use super::ties::Detail;
@@ -58,14 +58,14 @@ impl Lanes<'_> {
         self.run(&mut forward, START)
     }
 
-    /// Finds each line's cheapest path over its edges, and appends what that writes.
-    pub fn write_paths(
-        mut self,
+    /// Turns each line's edges into the pieces of its cheapest path.
+    pub fn find_pieces(
+        &mut self,
         mut backward: Learning<'_, (&Edges, &mut Paths)>,
     ) -> Result<(), Halt> {
         let refused = self.refusals(backward.tables.0);
         self.run(&mut backward, NO_COSTS)?;
-        let Self { grammar, lines, cells, labels, line_ends, output, on_skip } = self;
+        let Self { grammar, lines, cells, labels, line_ends, on_skip, .. } = self;
         let ((edges, paths), lanes) = (backward.tables, share_out(line_ends));
         let (is_bytewise, has_ties) = (grammar.is_bytewise(), paths.has_openfst_ties());
         if has_ties {
@@ -97,12 +97,15 @@ impl Lanes<'_> {
                 }
             }
         }
-        if is_bytewise {
-            paths.pieces.write_bytes(cells, lines, output);
-        } else {
-            paths.pieces.write_tokens(cells, labels, output);
-        }
         Ok(())
+    }
+
+    pub fn write(self, pieces: &Pieces) {
+        if self.grammar.is_bytewise() {
+            pieces.write_bytes(self.cells, self.lines, self.output);
+        } else {
+            pieces.write_tokens(self.cells, self.labels, self.output);
+        }
     }
 
     fn run(&mut self, automaton: &mut Learning<'_, impl Learner>, first: u32) -> Result<(), Halt> {

@@ -78,6 +78,13 @@ impl Pieces {
         piece
     }
 
+    /// Adds the pieces that `original` has numbered since this had the same ones.
+    pub fn catch_up(&mut self, original: &Self) {
+        for piece in self.compact.len()..original.compact.len() {
+            self.number(original.labels(piece as u32).iter().copied());
+        }
+    }
+
     /// The piece that a link writes.
     #[inline]
     pub fn of_link(&mut self, grammar: &Grammar, link: &Link) -> u32 {

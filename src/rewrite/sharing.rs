@@ -17,6 +17,7 @@ use super::grammar::Grammar;
 use super::lanes::Lanes;
 use super::learning::{Halt, Learning};
 use super::paths::Paths;
+use super::pieces::Pieces;
 use crate::lock::lock;
 
 /// A shorter batch is not worth two locks.
@@ -38,7 +39,12 @@ pub(super) type Offer = Arc<Mutex<Weak<SharedTables>>>;
 /// One thread's part in this.
 pub(super) enum Sharing {
     NotYet(Offer),
-    With { tables: Arc<SharedTables>, credit: usize },
+    /// It has a copy of the pieces, so that it holds no lock while it writes.
+    With {
+        tables: Arc<SharedTables>,
+        pieces: Box<Pieces>,
+        credit: usize,
+    },
     Over,
 }
 
@@ -65,18 +71,21 @@ impl Sharing {
             tables
         });
         drop(waiting);
-        *self = Self::With { tables, credit: MOST_CREDIT };
+        let pieces = Box::new(Pieces::new(grammar.output.clone()));
+        *self = Self::With { tables, pieces, credit: MOST_CREDIT };
     }
 
     /// Takes a batch through the shared tables, or else through `cache`.
     pub fn solve(&mut self, cache: &mut Cache, mut lanes: Lanes<'_>) -> Result<(), Halt> {
         let grammar = lanes.grammar;
-        let Self::With { tables, credit } = self else {
+        let Self::With { tables, pieces, credit } = self else {
             lanes.find_edges(cache.edges(grammar))?;
-            return lanes.write_paths(cache.moves(grammar));
+            lanes.find_pieces(cache.moves(grammar))?;
+            lanes.write(&cache.paths.pieces);
+            return Ok(());
         };
         let length = lanes.lines.len();
-        let learned = tables.solve(lanes, cache.capacity / 2);
+        let learned = tables.solve(lanes, pieces, cache.capacity / 2);
         match learned.as_ref().map(|steps| (*credit + BYTES_PER_STEP * steps).checked_sub(length)) {
             Ok(Some(left)) => *credit = left.min(MOST_CREDIT),
             Ok(None) => self.part(cache),
@@ -98,16 +107,21 @@ impl Sharing {
 // A thread that panics may leave half of a step behind, so poisoned tables count as full.
 impl SharedTables {
     /// Gives the number of new steps. Each half may grow to `room` bytes.
-    fn solve(&self, mut lanes: Lanes<'_>, room: usize) -> Result<usize, Halt> {
+    fn solve(&self, mut lanes: Lanes<'_>, pieces: &mut Pieces, room: usize) -> Result<usize, Halt> {
         let (grammar, mut forward) = (lanes.grammar, self.forward.lock().or(Err(Halt::Full))?);
         let known = forward.memo.len();
         lanes.find_edges(Learning { grammar, tables: &mut *forward, room })?;
-        let (edges, paths) = &mut *self.paths.lock().or(Err(Halt::Full))?;
+        let mut rest = self.paths.lock().or(Err(Halt::Full))?;
+        let (edges, paths) = &mut *rest;
         edges.catch_up(&forward.edges);
         let (known, forward_steps) = (known + paths.backward.memo.len(), forward.memo.len());
         drop(forward);
-        lanes.write_paths(Learning { grammar, tables: (&*edges, &mut *paths), room })?;
-        Ok(forward_steps + paths.backward.memo.len() - known)
+        lanes.find_pieces(Learning { grammar, tables: (&*edges, &mut *paths), room })?;
+        pieces.catch_up(&paths.pieces);
+        let steps = forward_steps + paths.backward.memo.len() - known;
+        drop(rest);
+        lanes.write(pieces);
+        Ok(steps)
     }
 
     fn copy(&self) -> Option<(Forward, Paths)> {
