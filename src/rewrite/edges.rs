@@ -3,6 +3,8 @@
 //! An *edge* is the part that reads one label from one set of states. Its members are lists of links,
 //! one list for each state. Nothing here changes once it is added, so a copy is cheap to keep up.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
 use crate::StateId;
@@ -138,6 +140,13 @@ impl Edges {
     pub fn links(&self, list: u32) -> &[Link] {
         let List { first, end, .. } = self.list(list);
         &self.links[first as usize..end as usize]
+    }
+
+    /// The numbers of a list's links that read ε.
+    #[inline]
+    pub fn epsilon_links(&self, list: u32) -> Range<u32> {
+        let count = self.links(list).iter().take_while(|link| link.epsilons > 0).count();
+        self.list(list).first..self.list(list).first + count as u32
     }
 
     #[inline]

@@ -46,8 +46,8 @@ struct Scratch {
 
 impl Forward {
     pub fn new(grammar: &Grammar) -> Self {
-        let (memo, edges, edge_numbers, sets, links, search, scratch) = Default::default();
-        let marks = vec![0; grammar.state_count()];
+        let (memo, edges, edge_numbers, sets, search, scratch) = Default::default();
+        let (links, marks) = (Links::new(grammar), vec![0; grammar.state_count()]);
         let mut this = Self { memo, edges, edge_numbers, sets, links, marks, search, scratch };
         this.number_set(&[grammar.start]);
         this.number_set(&[]);
@@ -117,11 +117,11 @@ impl Forward {
         let room = room(members, roots.len(), Member::NONE);
         for place in 0..roots.len() {
             let state = roots[place];
-            let (list, epsilons) = links.find(grammar, edges, (state, label));
-            marks[state as usize] = search | IS_ROOT | if epsilons == 0 { IS_MET } else { 0 };
+            let (list, has_epsilons) = links.find(grammar, edges, (state, label));
+            marks[state as usize] = search | IS_ROOT | if has_epsilons { 0 } else { IS_MET };
             (room[plain], roots[others]) = (Member::new(list, true), state);
-            plain += usize::from((epsilons == 0) & (list != NO_LINKS));
-            others += usize::from(epsilons > 0);
+            plain += usize::from(!has_epsilons & (list != NO_LINKS));
+            others += usize::from(has_epsilons);
         }
         members.truncate(plain);
         others
@@ -145,10 +145,9 @@ impl Forward {
             if *mark & IS_MET == 0 {
                 *mark |= IS_MET | IS_OPEN;
                 match links.find(grammar, edges, (state, label)) {
-                    (list, 0) => finish(mark, list),
-                    (list, epsilons) => {
-                        let first = edges.list(list).first;
-                        let onward = first..first + epsilons;
+                    (list, false) => finish(mark, list),
+                    (list, true) => {
+                        let onward = edges.epsilon_links(list);
                         links.fetch(onward.clone().map(|link| edges.link(link).target), label);
                         path.push((state, list, onward));
                     }

@@ -52,7 +52,7 @@ pub(super) struct Grammar {
     pub epsilons_before: Vec<u32>,
     pub chains: Vec<Chain>,
     /// What each state can read next, after any ε arcs.
-    next_labels: LabelFilter,
+    pub next_labels: LabelFilter,
     pub weights: WeightRange,
     /// A label that some arc reads and no text holds, which hints at the wrong token type.
     pub unreadable_label: Option<u32>,

@@ -3,6 +3,8 @@
 //! Most states can read one label, and the rest share few sets. So a state has the number of its set,
 //! which keeps the table small enough for the processor's cache.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
 
 use super::tokens::END;
@@ -13,12 +15,18 @@ use crate::StateId;
 struct LabelSet([u64; 5]);
 
 /// How many bits of a set are used. The sets of one bit have its number, and the empty set follows.
-const BITS: u32 = 257;
+pub(super) const BITS: u32 = 257;
 const EMPTY: u32 = BITS;
 
 #[inline]
 fn bit_of(label: u32) -> u32 {
     if label == END { 256 } else { label % 256 }
+}
+
+/// The bit of a byte, or of the end.
+#[inline(always)]
+pub(super) fn exact_bit(label: u32) -> Option<u32> {
+    (label < 256 || label == END).then(|| bit_of(label))
 }
 
 impl LabelSet {
@@ -47,6 +55,15 @@ impl LabelFilter {
     pub fn passes(&self, state: StateId, label: u32) -> bool {
         let (set, bit) = (&self.sets[self.of_state[state as usize] as usize], bit_of(label));
         set.0[bit as usize / 64] >> (bit % 64) & 1 == 1
+    }
+
+    /// The bits from the lowest of a state's set to the highest.
+    pub fn span(&self, state: StateId) -> Range<u32> {
+        let LabelSet(words) = self.sets[self.of_state[state as usize] as usize];
+        let mut used = [0, 64, 128, 192, 256].into_iter().zip(words).filter(|&(_, word)| word != 0);
+        let Some((start, first)) = used.next() else { return 0..0 };
+        let (last_start, last) = used.next_back().unwrap_or((start, first));
+        start + first.trailing_zeros()..last_start + last.ilog2() + 1
     }
 
     /// Adds the next state, which reads these labels.

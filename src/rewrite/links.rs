@@ -4,10 +4,12 @@
 //! treats alike share one.
 
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::num::NonZeroU32;
 
 use super::edges::{Edges, Link, NO_LINKS};
 use super::grammar::{Grammar, Transition};
-use super::memo::{Memo, Pair};
+use super::label_table::LabelTable;
+use super::memo::Pair;
 use super::tokens::END;
 use crate::StateId;
 use crate::fst::table::{HASHER, Register};
@@ -21,34 +23,40 @@ impl Hash for Link {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Links {
-    /// From a grammar state and a label to a list, and how many of its links read ε.
-    memo: Memo,
+    /// For a state and a label: a list, a bit for whether it has ε links, and a bit that is set.
+    known: LabelTable,
     lists: Register,
     pending: Vec<Link>,
 }
 
 impl Links {
+    pub fn new(grammar: &Grammar) -> Self {
+        let (lists, pending) = Default::default();
+        Self { known: LabelTable::new(grammar.state_count()), lists, pending }
+    }
+
     #[inline]
     pub fn bytes(&self) -> usize {
-        self.memo.bytes() + self.lists.bytes()
+        self.known.bytes() + self.lists.bytes()
     }
 
     /// Prepares for [`find`](Self::find) with each of these states.
     #[inline]
     pub fn fetch(&self, states: impl Iterator<Item = StateId>, label: u32) {
-        self.memo.fetch(states.map(|state| (state, label)));
+        self.known.fetch(states, label);
     }
 
-    /// The list of a state and a label, and how many of its links read ε.
-    #[inline]
-    pub fn find(&mut self, grammar: &Grammar, edges: &mut Edges, key: Pair) -> Pair {
-        self.memo.peek(key).unwrap_or_else(|| self.learn(grammar, edges, key))
+    /// The list of a state that [can read](Grammar::can_read) a label, and whether it has ε links.
+    #[inline(always)]
+    pub fn find(&mut self, grammar: &Grammar, edges: &mut Edges, key: Pair) -> (u32, bool) {
+        let found = self.known.get(key).unwrap_or_else(|| self.learn(grammar, edges, key)).get();
+        (found >> 2, found & 2 != 0)
     }
 
     #[inline(never)]
-    fn learn(&mut self, grammar: &Grammar, edges: &mut Edges, (source, label): Pair) -> Pair {
+    fn learn(&mut self, grammar: &Grammar, edges: &mut Edges, (source, label): Pair) -> NonZeroU32 {
         let inserting = grammar.inserting.get(source);
         prefetch(inserting.first());
         let (links, reading) = (&mut self.pending, grammar.transitions(source, label));
@@ -61,10 +69,11 @@ impl Links {
                 links.push(Link { epsilons, ..link(grammar, source, arc) });
             }
         }
-        let epsilon_links = links.len() as u32;
+        let has_epsilons = !links.is_empty();
         links.extend(reading.iter().map(|arc| link(grammar, source, arc)));
-        let found = (self.number_pending(edges), epsilon_links);
-        self.memo.insert((source, label), found);
+        let found =
+            NonZeroU32::MIN | self.number_pending(edges) << 2 | u32::from(has_epsilons) << 1;
+        self.known.insert(&grammar.next_labels, (source, label), found);
         found
     }
 

@@ -32,6 +32,7 @@ mod forward;
 mod grammar;
 mod interleave;
 mod label_filter;
+mod label_table;
 mod lanes;
 mod learning;
 mod line;
