@@ -5,10 +5,11 @@
 //! batch, the other has the rest for the batch before, with a copy of the edges. A look-up takes no
 //! lock, and a batch takes two.
 //!
-//! The two halves of the work are seldom equal, so one thread often waits. Once new steps are too rare
-//! to make up for that, each thread goes on with a copy of the tables.
+//! The two halves of the work are seldom equal, so one thread often waits. When that costs more time than
+//! learning alone would, it goes on with a copy of the tables. No result depends on this.
 
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
+use std::time::Instant;
 
 use super::cache::Cache;
 use super::edges::Edges;
@@ -22,10 +23,14 @@ use crate::lock::lock;
 
 /// A shorter batch is not worth two locks.
 const SHORTEST_BATCH: usize = 1 << 14;
-/// Sharing pays while a new step comes in about so many bytes of text.
-const BYTES_PER_STEP: usize = 400;
-/// The most bytes that go by without a new step before the threads part.
-const MOST_CREDIT: usize = 1 << 18;
+/// A new step takes about as long as so many bytes whose steps are known.
+const BYTES_PER_STEP: f64 = 40.0;
+/// The share of a thread's new steps that, alone, the other would learn too.
+const COMMON_STEPS: f64 = 0.45;
+/// The share of a batch's time that goes to moving tables between the cores.
+const OVERHEAD: f64 = 0.02;
+/// The seconds that a thread may lose before it goes on alone. The copy takes up to about as long.
+const MOST_CREDIT: f64 = 0.02;
 
 pub(super) struct SharedTables {
     forward: Mutex<Forward>,
@@ -43,7 +48,8 @@ pub(super) enum Sharing {
     With {
         tables: Arc<SharedTables>,
         pieces: Box<Pieces>,
-        credit: usize,
+        /// The seconds that sharing has saved of late.
+        credit: f64,
     },
     Over,
 }
@@ -59,7 +65,9 @@ impl Sharing {
         let (Self::NotYet(offer), SHORTEST_BATCH..) = (&self, length) else { return };
         let mut waiting = lock(offer);
         // The rewriter holds the offer too, and so does each other thread that may still join.
-        if Arc::strong_count(offer) <= 2 && waiting.strong_count() == 0 {
+        let is_alone = Arc::strong_count(offer) <= 2 && waiting.strong_count() == 0;
+        // WebAssembly may have no clock.
+        if is_alone || cfg!(target_family = "wasm") {
             return;
         }
         let tables = std::mem::take(&mut *waiting).upgrade().unwrap_or_else(|| {
@@ -84,14 +92,13 @@ impl Sharing {
             lanes.write(&cache.paths.pieces);
             return Ok(());
         };
-        let length = lanes.lines.len();
-        let learned = tables.solve(lanes, pieces, cache.capacity / 2);
-        match learned.as_ref().map(|steps| (*credit + BYTES_PER_STEP * steps).checked_sub(length)) {
-            Ok(Some(left)) => *credit = left.min(MOST_CREDIT),
-            Ok(None) => self.part(cache),
+        let saved = tables.solve(lanes, pieces, cache.capacity / 2);
+        match saved {
+            Ok(seconds) if *credit + seconds > 0.0 => *credit = MOST_CREDIT.min(*credit + seconds),
+            Ok(_) => self.part(cache),
             Err(_) => *self = Self::Over,
         }
-        learned.map(drop)
+        saved.map(drop)
     }
 
     /// Goes on alone, with the tables themselves if the other thread has gone.
@@ -104,24 +111,32 @@ impl Sharing {
     }
 }
 
-// A thread that panics may leave half of a step behind, so poisoned tables count as full.
 impl SharedTables {
-    /// Gives the number of new steps. Each half may grow to `room` bytes.
-    fn solve(&self, mut lanes: Lanes<'_>, pieces: &mut Pieces, room: usize) -> Result<usize, Halt> {
-        let (grammar, mut forward) = (lanes.grammar, self.forward.lock().or(Err(Halt::Full))?);
+    /// Gives the seconds that this has saved, by an estimate. Each half may grow to `room` bytes.
+    fn solve(&self, mut lanes: Lanes<'_>, pieces: &mut Pieces, room: usize) -> Result<f64, Halt> {
+        let (grammar, length, began) = (lanes.grammar, lanes.lines.len(), Instant::now());
+        let mut waited = 0.0;
+        let mut forward = wait_for(&self.forward, &mut waited)?;
         let known = forward.memo.len();
         lanes.find_edges(Learning { grammar, tables: &mut *forward, room })?;
-        let mut rest = self.paths.lock().or(Err(Halt::Full))?;
+        let mut steps = forward.memo.len() - known;
+
+        let mut rest = wait_for(&self.paths, &mut waited)?;
         let (edges, paths) = &mut *rest;
         edges.catch_up(&forward.edges);
-        let (known, forward_steps) = (known + paths.backward.memo.len(), forward.memo.len());
         drop(forward);
+        let known = paths.backward.memo.len();
         lanes.find_pieces(Learning { grammar, tables: (&*edges, &mut *paths), room })?;
+        steps += paths.backward.memo.len() - known;
         pieces.catch_up(&paths.pieces);
-        let steps = forward_steps + paths.backward.memo.len() - known;
         drop(rest);
+
         lanes.write(pieces);
-        Ok(steps)
+        let (busy, learning) =
+            (began.elapsed().as_secs_f64() - waited, BYTES_PER_STEP * steps as f64);
+        let spared = COMMON_STEPS * learning / (learning + length.max(1) as f64);
+        // A longer wait means that the system held up the other thread.
+        Ok(busy * (spared - OVERHEAD) - waited.min(busy))
     }
 
     fn copy(&self) -> Option<(Forward, Paths)> {
@@ -131,5 +146,43 @@ impl SharedTables {
 
     fn take(self) -> Option<(Forward, Paths)> {
         Some((self.forward.into_inner().ok()?, self.paths.into_inner().ok()?.1))
+    }
+}
+
+/// Locks one half, and adds the seconds that this took to `waited`.
+fn wait_for<'a, T>(half: &'a Mutex<T>, waited: &mut f64) -> Result<MutexGuard<'a, T>, Halt> {
+    let began = Instant::now();
+    // A thread that panics may leave half of a step behind, so poisoned tables count as full.
+    let guard = half.lock().or(Err(Halt::Full));
+    *waited += began.elapsed().as_secs_f64();
+    guard
+}
+
+#[test]
+fn threads_that_part_keep_what_they_have_learned_together() {
+    use super::{Ties, TokenType};
+    use crate::grammar::cross;
+
+    let fst = (cross("a", "x") | cross("ab", "y") | cross("bc", "z")).star().compile().unwrap();
+    let grammar = &Grammar::new(fst, TokenType::Byte, TokenType::Byte).unwrap();
+    let offer = Offer::default();
+    let thread = || (Sharing::NotYet(offer.clone()), Cache::new(grammar, Ties::OpenFst, 1 << 20));
+    let rewrite = |(sharing, cache): &mut (Sharing, Cache), lines: &[u8]| {
+        let (cells, labels, line_ends, output) = &mut Default::default();
+        let on_skip = &mut |_, _| panic!("each line has a path");
+        sharing.consider(grammar, cache, SHORTEST_BATCH);
+        let lanes = Lanes { grammar, lines, cells, labels, line_ends, output, on_skip };
+        assert!(sharing.solve(cache, lanes.load()).is_ok());
+        String::from_utf8(output.clone()).unwrap()
+    };
+    let mut threads = [thread(), thread()];
+    assert_eq!(rewrite(&mut threads[0], b"abc\n"), "xz\n");
+    assert_eq!(rewrite(&mut threads[1], b"aba\n"), "yx\n");
+    // The first takes a copy, and the second the tables themselves.
+    for thread in &mut threads {
+        thread.0.part(&mut thread.1);
+        thread.1.capacity = 0;
+        assert_eq!(rewrite(thread, b"abc\n"), "xz\n");
+        assert_eq!(rewrite(thread, b"aba\n"), "yx\n");
     }
 }

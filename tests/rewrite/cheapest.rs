@@ -88,6 +88,29 @@ fn the_output_is_a_cheapest_one_whatever_the_cache() {
 }
 
 #[test]
+fn a_refusal_names_the_first_label_that_leads_to_no_accepting_path() {
+    for_seeds(500, |rng| {
+        let grammar = grammar(rng, 0.0);
+        let (rewriter, text) = (in_bytes(&grammar), text(rng, &grammar, 8) + "ab");
+        let Err(error) = rewriter.rewrite(&text) else { return };
+        let can_go_on = |length: &usize| {
+            let mut prefix = Builder::<char, char, Tropical>::new();
+            for (letter, state) in text[..*length].chars().zip(0..) {
+                prefix.arc(state, letter, letter, Tropical::one(), state + 1);
+            }
+            let last = *length as u32;
+            prefix.start(0).final_weight(last, Tropical::one());
+            "abc"
+                .chars()
+                .for_each(|letter| _ = prefix.arc(last, letter, letter, Tropical::one(), last));
+            prefix.build().compose(&grammar).shortest_path().unwrap().is_some()
+        };
+        let ErrorKind::Rejected(rejection) = error.kind() else { panic!("{error}") };
+        assert_eq!(rejection.offset, (1..=text.len()).take_while(can_go_on).count());
+    });
+}
+
+#[test]
 fn many_lines_at_once_equal_one_at_a_time() {
     for_seeds(60, |rng| {
         let (first, second) = (grammar(rng, -0.25), grammar(rng, 0.0));

@@ -212,36 +212,42 @@ fn lines_come_out_the_same_once_the_tables_are_large() {
 }
 
 #[test]
-fn threads_that_learn_from_each_other_give_the_same_outputs() {
+fn threads_that_learn_together_give_the_same_outputs() {
     for_seeds(4, |rng| {
-        // It has many sets and lists, so there is much to pass on.
         let mut grammar = Builder::<u8, u8, Tropical>::new();
-        for state in 0..40 {
+        for state in 0..12 {
             grammar.start(0).final_weight(state, tropical(rng));
-            for input in (0..7).map(|number| b"abcab".get(number).copied()) {
-                let target = rng.u32(if input.is_none() { state + 1..80 } else { 0..40 });
+            for input in (0..6).map(|number| b"abcab".get(number).copied()) {
+                let target = rng.u32(if input.is_none() { state + 1..24 } else { 0..12 });
                 grammar.arc(state, input, rng.u8(b'p'..=b'z'), tropical(rng), target);
             }
         }
         let ties = if rng.bool() { Ties::OpenFst } else { Ties::FewestEpsilons };
         let rewriter = Rewriter::new(grammar.build()).unwrap().ties(ties);
-        let mut lines = || Vec::from_iter((0..300).map(|_| b"aaabbbccc\n"[rng.usize(..10)]));
-        let (first, second) = (lines(), lines());
-        let alone = |text| explained(&rewriter.clone(), text);
-        // A call within a call gets a cache of its own, as another thread does.
-        let within = |text: &[u8]| {
-            let mut found = Vec::new();
+        let letters = [&b"abc\n".repeat(20)[..], b"?"].concat();
+        let mut lines =
+            || (0..20_000).map(|_| letters[rng.usize(..letters.len())]).chain(*b"\n").collect();
+        let texts: [Vec<u8>; 3] = [lines(), lines(), lines()];
+        let wanted = texts.each_ref().map(|text| explained(&rewriter, text));
+        // The second fills while it is shared. Neither has room for the single pass.
+        for capacity in [4 << 20, 1 << 18] {
+            let rewriter = &rewriter.clone().cache_capacity(capacity);
+            // A call within a call gets a cache of its own, as another thread does.
             let inner = |_: &[u8], _, _: &mut _| {
-                found = explained(&rewriter, text);
+                assert!(explained(rewriter, &texts[0]) == wanted[0]);
                 Ok(())
             };
             rewriter.rewrite_lines(b"?\n", &mut Vec::new(), inner).unwrap();
-            found
-        };
-        assert_eq!(within(&first), alone(&first));
-        for text in [&first, &second] {
-            assert_eq!(explained(&rewriter, text), alone(text));
+            std::thread::scope(|scope| {
+                for first in 0..3 {
+                    let (texts, wanted) = (&texts, &wanted);
+                    scope.spawn(move || {
+                        for number in (first..first + 4).map(|turn| turn % 3) {
+                            assert!(explained(rewriter, &texts[number]) == wanted[number]);
+                        }
+                    });
+                }
+            });
         }
-        assert_eq!(within(&second), alone(&second));
     });
 }

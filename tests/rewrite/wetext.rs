@@ -52,6 +52,20 @@ fn tokens_are_spaced_anew_and_escaped_once() {
 }
 
 #[test]
+fn a_value_ends_at_its_first_bare_quote_wherever_that_lies() {
+    let names = ["w { v", "p { v", "w { vv", "character { value", "char { value"];
+    let values = (0..20).flat_map(|before| {
+        ["", r#"\""#, r"\\", "é#!]["]
+            .map(|inside| "a".repeat(before) + inside + &"b".repeat(before % 3))
+    });
+    let tokens = values.zip(names.iter().flat_map(|name| [name; 3]).cycle());
+    let tokens = Vec::from_iter(tokens.map(|(value, name)| format!("{name}: \"{value}\" }}")));
+    for spaces in [" ", "  "] {
+        assert_eq!(reordered("wetext-tn", &tokens.join(spaces)).unwrap(), tokens.join(" "));
+    }
+}
+
+#[test]
 fn tokens_without_spaces_between_them_have_spans() {
     let field = |key: &str, value: Expr| insert(format!("{key}: \"")) + value + insert("\" ");
     let fraction = field("numerator", cross("1/", "一")) + field("denominator", cross("3", "三"));
