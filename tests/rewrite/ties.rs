@@ -152,10 +152,10 @@ fn many_lines_at_once_take_the_same_paths() {
 #[test]
 fn a_remembered_choice_yields_where_the_cost_so_far_swallows_its_gap() {
     // All paths go through the start after each `ad`. Beside 4000, `x` and `y` tie.
-    let rows = "0 0 b b 1000; 0 0 c c -1000; 0 1 a x; 0 2 a y 0.0001; 1 0 d _; 2 0 d _; 0";
+    let rows = "0 0 b b 1000; 0 0 c c; 0 1 a x; 0 2 a y 0.0001; 1 0 d _; 2 0 d _; 0";
     let (grammar, rng) = (machine(rows), &mut Rng::with_seed(0));
-    let lines =
-        (0..600).map(|_| String::from_iter((0..24).map(|_| ["ad", "b", "c"][rng.usize(..3)])));
+    let lines = (0..600)
+        .map(|_| String::from_iter((0..24).map(|_| ["ad", "ad", "b", "c", "c"][rng.usize(..5)])));
     let (lines, wanted): (String, String) = lines
         .map(|line| {
             (line.clone() + "\n", openfst(&grammar, &line, Ties::OpenFst).unwrap().0 + "\n")
