@@ -1,7 +1,7 @@
 //! A stage at work on many lines at once.
 
 use super::cost_model::Expense;
-use super::lanes::Lanes;
+use super::lanes::Batch;
 use super::learning::Halt;
 use super::line::LONGEST_STRETCH;
 use super::one_pass::OnePass;
@@ -106,9 +106,8 @@ impl Stage {
         output: &mut Vec<u8>,
         on_skip: OnSkip<'_>,
     ) -> Result<(), Halt> {
-        let Self { grammar, cache, sharing, cells, labels, line_ends, .. } = self;
+        let Self { grammar, cache, sharing, lanes, .. } = self;
         sharing.consider(grammar, cache, lines.len());
-        let lanes = Lanes { grammar, lines, cells, labels, line_ends, output, on_skip };
-        sharing.solve(cache, lanes.load())
+        sharing.solve(cache, Batch { grammar, lines, lanes, output, on_skip })
     }
 }

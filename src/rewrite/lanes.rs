@@ -5,6 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::backward::NO_COSTS;
+use super::cache::Cache;
 use super::edges::{Edges, REFUSED, START};
 use super::forward::Forward;
 use super::grammar::Grammar;
@@ -24,34 +25,73 @@ const LANES: usize = 6;
 /// About how many steps of one automaton stay in the processor's cache.
 const CACHED_STEPS: usize = 20_000;
 
-/// A batch on its way through the passes.
-pub(super) struct Lanes<'a> {
+/// The bytes of a part, whose cells stay in the processor's cache from one pass to the next, unless
+/// they make too few lines to keep the lanes busy.
+const PART_BYTES: usize = 1 << 15;
+const PART_LINES: usize = 128;
+
+/// Whole lines, and where their results go.
+pub(super) struct Batch<'a> {
     pub grammar: &'a Grammar,
     pub lines: &'a [u8],
-    pub cells: &'a mut Vec<u32>,
-    /// The tokens, unless they are the bytes.
-    pub labels: &'a mut Vec<u32>,
-    /// The last cell of each line.
-    pub line_ends: &'a mut Vec<usize>,
+    pub lanes: &'a mut Lanes,
     pub output: &'a mut Vec<u8>,
     pub on_skip: OnSkip<'a>,
 }
 
-impl Lanes<'_> {
-    /// Fills the cells with the labels of the lines.
-    pub fn load(self) -> Self {
-        self.cells.clear();
-        self.line_ends.clear();
-        if self.grammar.is_bytewise() {
-            self.cells.extend(self.lines.iter().map(|&byte| u32::from(byte)));
-            self.line_ends.extend(memchr::memchr_iter(b'\n', self.lines));
-        } else {
-            self.cells.extend(self.grammar.input.split(self.lines).map(|(_, token)| token));
-            self.line_ends.extend(self.cells.iter().positions(|&token| token == u32::from(b'\n')));
-            self.labels.clone_from(self.cells);
+impl Batch<'_> {
+    pub fn solve(self, cache: &mut Cache) -> Result<(), Halt> {
+        let Self { grammar, lines, lanes, output, on_skip } = self;
+        for part in parts(lines) {
+            lanes.load(grammar, lines, part);
+            lanes.find_edges(cache.edges(grammar))?;
+            lanes.find_pieces(cache.moves(grammar), lines, on_skip)?;
+            lanes.write(grammar, &cache.paths.pieces, lines, output);
         }
-        self.line_ends.iter().for_each(|&end| self.cells[end] = END);
-        self
+        Ok(())
+    }
+}
+
+/// Cuts whole lines into the parts that go through the passes together.
+fn parts(lines: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let rest = &lines[start..];
+        let enough = memchr::memchr_iter(b'\n', rest).take(PART_LINES).last()?;
+        let length = line_end(rest, enough.max(PART_BYTES.min(rest.len() - 1))) + 1;
+        start += length;
+        Some(start - length..start)
+    })
+}
+
+/// A part of a batch on its way through the passes.
+#[derive(Default)]
+pub(super) struct Lanes {
+    /// Where it lies in the batch.
+    part: Range<usize>,
+    cells: Vec<u32>,
+    /// The tokens, unless they are the bytes.
+    labels: Vec<u32>,
+    /// The last cell of each line.
+    line_ends: Vec<usize>,
+}
+
+impl Lanes {
+    /// Fills the cells with the labels of a part.
+    pub fn load(&mut self, grammar: &Grammar, batch: &[u8], part: Range<usize>) {
+        let (Self { cells, labels, line_ends, .. }, lines) = (&mut *self, &batch[part.clone()]);
+        cells.clear();
+        line_ends.clear();
+        if grammar.is_bytewise() {
+            cells.extend(lines.iter().map(|&byte| u32::from(byte)));
+            line_ends.extend(memchr::memchr_iter(b'\n', lines));
+        } else {
+            cells.extend(grammar.input.split(lines).map(|(_, token)| token));
+            line_ends.extend(cells.iter().positions(|&token| token == u32::from(b'\n')));
+            labels.clone_from(cells);
+        }
+        line_ends.iter().for_each(|&end| cells[end] = END);
+        self.part = part;
     }
 
     pub fn find_edges(&mut self, mut forward: Learning<'_, &mut Forward>) -> Result<(), Halt> {
@@ -62,11 +102,14 @@ impl Lanes<'_> {
     pub fn find_pieces(
         &mut self,
         mut backward: Learning<'_, (&Edges, &mut Paths)>,
+        batch: &[u8],
+        on_skip: OnSkip<'_>,
     ) -> Result<(), Halt> {
         let refused = self.refusals(backward.tables.0);
         self.run(&mut backward, NO_COSTS)?;
-        let Self { grammar, lines, cells, labels, line_ends, on_skip, .. } = self;
-        let ((edges, paths), lanes) = (backward.tables, share_out(line_ends));
+        let Self { part, cells, labels, line_ends } = self;
+        let Learning { grammar, tables: (edges, paths), .. } = backward;
+        let (lines, lanes) = (&batch[part.clone()], share_out(line_ends));
         let (is_bytewise, has_ties) = (grammar.is_bytewise(), paths.has_openfst_ties());
         if has_ties {
             paths.path_moves().scan(cells, &lanes, 0)?;
@@ -76,7 +119,7 @@ impl Lanes<'_> {
         if has_ties || !refused.is_empty() || paths.pieces.has_irregular() {
             let mut refused = refused.into_iter().peekable();
             for (number, (range, bytes)) in each_line(line_ends, lines, is_bytewise).enumerate() {
-                let (line, start) = (&lines[bytes.clone()], bytes.start);
+                let (line, start) = (&lines[bytes.clone()], part.start + bytes.start);
                 let (tokens, cells) = (range.start..range.end - 1, &mut cells[range]);
                 if let Some((_, position)) = refused.next_if(|&(refused, _)| refused == number) {
                     on_skip(Skip::Refused, start + grammar.input.offset(line, position));
@@ -100,19 +143,19 @@ impl Lanes<'_> {
         Ok(())
     }
 
-    pub fn write(self, pieces: &Pieces) {
-        if self.grammar.is_bytewise() {
-            pieces.write_bytes(self.cells, self.lines, self.output);
+    pub fn write(&self, grammar: &Grammar, pieces: &Pieces, batch: &[u8], output: &mut Vec<u8>) {
+        if grammar.is_bytewise() {
+            pieces.write_bytes(&self.cells, &batch[self.part.clone()], output);
         } else {
-            pieces.write_tokens(self.cells, self.labels, self.output);
+            pieces.write_tokens(&self.cells, &self.labels, output);
         }
     }
 
     fn run(&mut self, automaton: &mut Learning<'_, impl Learner>, first: u32) -> Result<(), Halt> {
         if automaton.tables.memo().len() > CACHED_STEPS {
-            interleave(automaton, self.cells, self.line_ends, first)
+            interleave(automaton, &mut self.cells, &self.line_ends, first)
         } else {
-            automaton.scan(self.cells, &share_out(self.line_ends), first).map(drop)
+            automaton.scan(&mut self.cells, &share_out(&self.line_ends), first).map(drop)
         }
     }
 

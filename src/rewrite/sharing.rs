@@ -15,7 +15,7 @@ use super::cache::Cache;
 use super::edges::Edges;
 use super::forward::Forward;
 use super::grammar::Grammar;
-use super::lanes::Lanes;
+use super::lanes::Batch;
 use super::learning::{Halt, Learning};
 use super::paths::Paths;
 use super::pieces::Pieces;
@@ -84,15 +84,9 @@ impl Sharing {
     }
 
     /// Takes a batch through the shared tables, or else through `cache`.
-    pub fn solve(&mut self, cache: &mut Cache, mut lanes: Lanes<'_>) -> Result<(), Halt> {
-        let grammar = lanes.grammar;
-        let Self::With { tables, pieces, credit } = self else {
-            lanes.find_edges(cache.edges(grammar))?;
-            lanes.find_pieces(cache.moves(grammar))?;
-            lanes.write(&cache.paths.pieces);
-            return Ok(());
-        };
-        let saved = tables.solve(lanes, pieces, cache.capacity / 2);
+    pub fn solve(&mut self, cache: &mut Cache, batch: Batch<'_>) -> Result<(), Halt> {
+        let Self::With { tables, pieces, credit } = self else { return batch.solve(cache) };
+        let saved = tables.solve(batch, pieces, cache.capacity / 2);
         match saved {
             Ok(seconds) if *credit + seconds > 0.0 => *credit = MOST_CREDIT.min(*credit + seconds),
             Ok(_) => self.part(cache),
@@ -113,9 +107,11 @@ impl Sharing {
 
 impl SharedTables {
     /// Gives the seconds that this has saved, by an estimate. Each half may grow to `room` bytes.
-    fn solve(&self, mut lanes: Lanes<'_>, pieces: &mut Pieces, room: usize) -> Result<f64, Halt> {
-        let (grammar, length, began) = (lanes.grammar, lanes.lines.len(), Instant::now());
-        let mut waited = 0.0;
+    fn solve(&self, batch: Batch<'_>, pieces: &mut Pieces, room: usize) -> Result<f64, Halt> {
+        let Batch { grammar, lines, lanes, output, on_skip } = batch;
+        // Taking turns in short parts would lose more than the processor's cache saves.
+        lanes.load(grammar, lines, 0..lines.len());
+        let (began, mut waited) = (Instant::now(), 0.0);
         let mut forward = wait_for(&self.forward, &mut waited)?;
         let known = forward.memo.len();
         lanes.find_edges(Learning { grammar, tables: &mut *forward, room })?;
@@ -126,15 +122,19 @@ impl SharedTables {
         edges.catch_up(&forward.edges);
         drop(forward);
         let known = paths.backward.memo.len();
-        lanes.find_pieces(Learning { grammar, tables: (&*edges, &mut *paths), room })?;
+        lanes.find_pieces(
+            Learning { grammar, tables: (&*edges, &mut *paths), room },
+            lines,
+            on_skip,
+        )?;
         steps += paths.backward.memo.len() - known;
         pieces.catch_up(&paths.pieces);
         drop(rest);
 
-        lanes.write(pieces);
+        lanes.write(grammar, pieces, lines, output);
         let (busy, learning) =
             (began.elapsed().as_secs_f64() - waited, BYTES_PER_STEP * steps as f64);
-        let spared = COMMON_STEPS * learning / (learning + length.max(1) as f64);
+        let spared = COMMON_STEPS * learning / (learning + lines.len().max(1) as f64);
         // A longer wait means that the system held up the other thread.
         Ok(busy * (spared - OVERHEAD) - waited.min(busy))
     }
@@ -168,11 +168,10 @@ fn threads_that_part_keep_what_they_have_learned_together() {
     let offer = Offer::default();
     let thread = || (Sharing::NotYet(offer.clone()), Cache::new(grammar, Ties::OpenFst, 1 << 20));
     let rewrite = |(sharing, cache): &mut (Sharing, Cache), lines: &[u8]| {
-        let (cells, labels, line_ends, output) = &mut Default::default();
+        let (lanes, output) = &mut Default::default();
         let on_skip = &mut |_, _| panic!("each line has a path");
         sharing.consider(grammar, cache, SHORTEST_BATCH);
-        let lanes = Lanes { grammar, lines, cells, labels, line_ends, output, on_skip };
-        assert!(sharing.solve(cache, lanes.load()).is_ok());
+        assert!(sharing.solve(cache, Batch { grammar, lines, lanes, output, on_skip }).is_ok());
         String::from_utf8(output.clone()).unwrap()
     };
     let mut threads = [thread(), thread()];

@@ -7,6 +7,7 @@ use super::align::Cut;
 use super::cache::Cache;
 use super::cost_model::CostModel;
 use super::grammar::{COPY, Grammar, WRONG_TOKEN_TYPE};
+use super::lanes::Lanes;
 use super::line::{Failure, Line, Sink, label_at};
 use super::sharing::{Offer, Sharing};
 use super::ties::Detail;
@@ -30,7 +31,7 @@ pub(super) struct Stage {
     pub cost_model: CostModel,
     pub cells: Vec<u32>,
     pub labels: Vec<u32>,
-    pub line_ends: Vec<usize>,
+    pub lanes: Lanes,
     /// A single text, with a newline after it.
     pub line: Vec<u8>,
 }
@@ -38,8 +39,8 @@ pub(super) struct Stage {
 impl Stage {
     pub fn new(grammar: Arc<Grammar>, rank: (usize, usize), cache: Cache, offer: Offer) -> Self {
         let sharing = Sharing::NotYet(offer);
-        let (cost_model, cells, labels, line_ends, line) = Default::default();
-        Self { grammar, rank, cache, sharing, cost_model, cells, labels, line_ends, line }
+        let (cost_model, cells, labels, lanes, line) = Default::default();
+        Self { grammar, rank, cache, sharing, cost_model, cells, labels, lanes, line }
     }
 
     /// Appends the rewriting of `text` to `output`. `markers` are those of the text, and become those
