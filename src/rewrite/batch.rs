@@ -84,14 +84,11 @@ impl Stage {
         if cache.one_pass.take_if(|known| known.is_full()).is_some() {
             cost_model.pay(Expense::Renewal);
         }
-        let share = cache.capacity / 2;
-        if share < 2 * OnePass::LEAST_BYTES || !cost_model.allows(lines.len()) {
+        let (share, keeps_cost) = (cache.capacity / 2, cache.paths.has_openfst_ties());
+        if share < 2 * OnePass::least_bytes(keeps_cost) || !cost_model.allows(lines.len()) {
             return Ok(0);
         }
-        let mut known = cache
-            .one_pass
-            .take()
-            .unwrap_or_else(|| OnePass::new(share, cache.paths.has_openfst_ties()));
+        let mut known = cache.one_pass.take().unwrap_or_else(|| OnePass::new(share, keeps_cost));
         let one_pass = &mut known;
         let done = Sweep { grammar, cache, one_pass, cost_model, cells, labels, lines, output }
             .run(on_skip);

@@ -87,18 +87,18 @@ impl Forward {
     pub fn learn(&mut self, grammar: &Grammar, (set, label): Pair) -> Pair {
         let mut roots = std::mem::take(&mut self.scratch.states);
         let (states, mut count) = (self.sets.get(set), 0);
-        let room = room(&mut roots, states.len(), 0);
+        let kept = scratch_slice(&mut roots, states.len(), 0);
         for &state in states {
             // A branch on this would be mispredicted half of the time.
-            room[count] = state;
+            kept[count] = state;
             count += usize::from(grammar.can_read(state, label));
         }
-        self.links.fetch(room[..count].iter().copied(), label);
+        self.links.fetch(kept[..count].iter().copied(), label);
         // The cache is full long before the searches' numbers run out.
         self.search += NEXT_SEARCH;
-        let count = self.take_plain_roots(grammar, &mut room[..count], label);
+        let count = self.take_plain_roots(grammar, &mut kept[..count], label);
         let mut has_cycle = false;
-        for &root in &room[..count] {
+        for &root in &kept[..count] {
             has_cycle |= self.search(grammar, root, label);
         }
         self.scratch.states = roots;
@@ -114,12 +114,12 @@ impl Forward {
     fn take_plain_roots(&mut self, grammar: &Grammar, roots: &mut [StateId], label: u32) -> usize {
         let Self { links, edges, marks, search, scratch: Scratch { members, .. }, .. } = self;
         let (marks, search, mut plain, mut others) = (&mut marks[..], *search, 0, 0);
-        let room = room(members, roots.len(), Member::NONE);
+        let kept = scratch_slice(members, roots.len(), Member::NONE);
         for place in 0..roots.len() {
             let state = roots[place];
             let (list, has_epsilons) = links.find(grammar, edges, (state, label));
             marks[state as usize] = search | IS_ROOT | if has_epsilons { 0 } else { IS_MET };
-            (room[plain], roots[others]) = (Member::new(list, true), state);
+            (kept[plain], roots[others]) = (Member::new(list, true), state);
             plain += usize::from(!has_epsilons & (list != NO_LINKS));
             others += usize::from(has_epsilons);
         }
@@ -176,7 +176,7 @@ impl Forward {
             let lists = members.iter().map(|member| edges.links(member.list()));
             let fetched = lists.clone().inspect(|links| prefetch(links.first()));
             let (size, mut count): (usize, usize) = (fetched.map(<[_]>::len).sum(), 0);
-            let targets = room(states, size, 0);
+            let targets = scratch_slice(states, size, 0);
             for links in lists {
                 for link in links {
                     targets[count] = link.target;
@@ -195,7 +195,7 @@ impl Forward {
 
 /// The first `length` items of a buffer whose contents do not matter.
 #[inline]
-pub(super) fn room<T: Clone>(buffer: &mut Vec<T>, length: usize, filler: T) -> &mut [T] {
+pub(super) fn scratch_slice<T: Clone>(buffer: &mut Vec<T>, length: usize, filler: T) -> &mut [T] {
     if buffer.len() < length {
         buffer.resize(length, filler);
     }

@@ -82,7 +82,10 @@ pub(super) struct OnePass {
 
 impl OnePass {
     /// The memory that it takes from the start.
-    pub const LEAST_BYTES: usize = size_of::<Table<(Slot, Row, Addend)>>() + size_of::<Buffer>();
+    pub fn least_bytes(keeps_cost: bool) -> usize {
+        let addends = usize::from(keeps_cost) * size_of::<Table<Addend>>();
+        size_of::<Table<(Slot, Row)>>() + size_of::<Buffer>() + addends
+    }
 
     pub fn new(capacity: usize, keeps_cost: bool) -> Self {
         let (numbers, steps, texts, nodes, anchors) = Default::default();
@@ -102,7 +105,8 @@ impl OnePass {
 
     pub fn bytes(&self) -> usize {
         let steps = self.numbers.bytes() + size_of_val(&self.steps[..]);
-        Self::LEAST_BYTES + steps + self.texts.bytes() + 64 * self.nodes.len()
+        let fixed = Self::least_bytes(self.addends.is_some());
+        fixed + steps + self.texts.bytes() + 64 * self.nodes.len()
     }
 
     pub fn is_full(&self) -> bool {

@@ -122,18 +122,15 @@ impl SharedTables {
         edges.catch_up(&forward.edges);
         drop(forward);
         let known = paths.backward.memo.len();
-        lanes.find_pieces(
-            Learning { grammar, tables: (&*edges, &mut *paths), room },
-            lines,
-            on_skip,
-        )?;
+        let backward = Learning { grammar, tables: (&*edges, &mut *paths), room };
+        lanes.find_pieces(backward, lines, on_skip)?;
         steps += paths.backward.memo.len() - known;
         pieces.catch_up(&paths.pieces);
         drop(rest);
 
         lanes.write(grammar, pieces, lines, output);
-        let (busy, learning) =
-            (began.elapsed().as_secs_f64() - waited, BYTES_PER_STEP * steps as f64);
+        let busy = began.elapsed().as_secs_f64() - waited;
+        let learning = BYTES_PER_STEP * steps as f64;
         let spared = COMMON_STEPS * learning / (learning + lines.len().max(1) as f64);
         // A longer wait means that the system held up the other thread.
         Ok(busy * (spared - OVERHEAD) - waited.min(busy))

@@ -5,7 +5,7 @@
 
 use super::edges::{Edges, Link, List, Member, Signature};
 use super::fixed_point::overflow;
-use super::forward::room;
+use super::forward::scratch_slice;
 use super::grammar::{Grammar, NOTHING};
 use super::memo::Pair;
 use super::pieces::Pieces;
@@ -190,7 +190,7 @@ impl Viterbi {
     ) -> Result<()> {
         // Most members lead to no such state. They are dropped without a branch, so the loads overlap.
         let (members, mut count) = (edges.members(edge), 0);
-        let candidates = room(&mut self.candidates, members.len(), Member::NONE);
+        let candidates = scratch_slice(&mut self.candidates, members.len(), Member::NONE);
         for &member in members {
             let list = edges.list(member.list());
             candidates[count] = member;

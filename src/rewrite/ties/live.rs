@@ -39,8 +39,8 @@ impl Live {
 
     /// Whether the step of one of these moves has a live arc with a weight.
     pub fn any_has_weights(&mut self, tables: &mut Tables<'_>, moves: &[u32]) -> Result<bool> {
-        let mut steps = moves.iter().map(|&number| self.of(tables, number));
-        itertools::process_results(&mut steps, |mut steps| steps.any(|step| step.has_weights))
+        let steps = moves.iter().map(|&number| self.of(tables, number));
+        itertools::process_results(steps, |mut steps| steps.any(|step| step.has_weights))
     }
 
     fn learn(&mut self, tables: &mut Tables<'_>, number: u32) -> Result<LiveStep> {
