@@ -58,6 +58,8 @@ mod algebra;
 mod allocator;
 mod compare;
 mod compose;
+#[cfg(target_os = "linux")]
+mod cores;
 mod determinize;
 mod epsilon;
 mod files;

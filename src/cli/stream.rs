@@ -91,7 +91,12 @@ impl StreamFlags {
         let stream = LineStream::new().threads(self.threads).with_limits(limits);
         stream.run(io::stdin(), unbuffered_stdout()?, warn, |lines, block| {
             #[cfg(target_os = "linux")]
-            super::allocator::prepare_heap();
+            {
+                if self.threads != 1 {
+                    super::cores::take_free_core();
+                }
+                super::allocator::prepare_heap();
+            }
             convert(lines, block)
         })?;
         Ok(status)
