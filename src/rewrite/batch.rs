@@ -105,6 +105,6 @@ impl Stage {
     ) -> Result<(), Halt> {
         let Self { grammar, cache, sharing, lanes, .. } = self;
         sharing.consider(grammar, cache, lines.len());
-        sharing.solve(cache, Batch { grammar, lines, lanes, output, on_skip })
+        sharing.solve(Batch { grammar, lines, output, on_skip }, cache, lanes)
     }
 }

@@ -112,6 +112,13 @@ pub(super) struct Edges {
     edges: Vec<Edge>,
 }
 
+/// How much of each kind some [`Edges`] hold.
+pub(super) type Lengths = [usize; 4];
+
+/// What a copy of some [`Edges`] lacks.
+#[derive(Default)]
+pub(super) struct Added(Edges);
+
 impl Default for Edges {
     fn default() -> Self {
         let (links, members, edges) = Default::default();
@@ -190,12 +197,24 @@ impl Edges {
         self.edges.push(Edge { first, end, next_set, size, sole_root, ends_line, has_cycle });
     }
 
-    /// Copies what was added to `original` since this was a copy of it.
-    pub fn catch_up(&mut self, original: &Self) {
-        self.links.extend_from_slice(&original.links[self.links.len()..]);
-        self.lists.extend_from_slice(&original.lists[self.lists.len()..]);
-        self.members.extend_from_slice(&original.members[self.members.len()..]);
-        self.edges.extend_from_slice(&original.edges[self.edges.len()..]);
+    pub fn lengths(&self) -> Lengths {
+        [self.links.len(), self.lists.len(), self.members.len(), self.edges.len()]
+    }
+
+    /// Makes `added` what was added since these were the lengths.
+    pub fn copy_added(&self, [links, lists, members, edges]: Lengths, Added(added): &mut Added) {
+        self.links[links..].clone_into(&mut added.links);
+        self.lists[lists..].clone_into(&mut added.lists);
+        self.members[members..].clone_into(&mut added.members);
+        self.edges[edges..].clone_into(&mut added.edges);
+    }
+
+    /// Adds what was added to its original.
+    pub fn catch_up(&mut self, Added(added): &Added) {
+        self.links.extend_from_slice(&added.links);
+        self.lists.extend_from_slice(&added.lists);
+        self.members.extend_from_slice(&added.members);
+        self.edges.extend_from_slice(&added.edges);
     }
 
     /// The state of its set from which all of an edge's paths go on, if there is just one.

@@ -34,16 +34,17 @@ const PART_LINES: usize = 128;
 pub(super) struct Batch<'a> {
     pub grammar: &'a Grammar,
     pub lines: &'a [u8],
-    pub lanes: &'a mut Lanes,
     pub output: &'a mut Vec<u8>,
     pub on_skip: OnSkip<'a>,
 }
 
 impl Batch<'_> {
-    pub fn solve(self, cache: &mut Cache) -> Result<(), Halt> {
-        let Self { grammar, lines, lanes, output, on_skip } = self;
+    pub fn solve(self, cache: &mut Cache, lanes: &mut Lanes) -> Result<(), Halt> {
+        let Self { grammar, lines, output, on_skip } = self;
         for part in parts(lines) {
-            lanes.load(grammar, lines, part);
+            let on_skip = &mut |skip, offset| on_skip(skip, part.start + offset);
+            let lines = &lines[part.clone()];
+            lanes.load(grammar, lines);
             lanes.find_edges(cache.edges(grammar))?;
             lanes.find_pieces(cache.moves(grammar), lines, on_skip)?;
             lanes.write(grammar, &cache.paths.pieces, lines, output);
@@ -53,7 +54,7 @@ impl Batch<'_> {
 }
 
 /// Cuts whole lines into the parts that go through the passes together.
-fn parts(lines: &[u8]) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn parts(lines: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
     std::iter::from_fn(move || {
         let rest = &lines[start..];
@@ -67,8 +68,6 @@ fn parts(lines: &[u8]) -> impl Iterator<Item = Range<usize>> {
 /// A part of a batch on its way through the passes.
 #[derive(Default)]
 pub(super) struct Lanes {
-    /// Where it lies in the batch.
-    part: Range<usize>,
     cells: Vec<u32>,
     /// The tokens, unless they are the bytes.
     labels: Vec<u32>,
@@ -78,8 +77,8 @@ pub(super) struct Lanes {
 
 impl Lanes {
     /// Fills the cells with the labels of a part.
-    pub fn load(&mut self, grammar: &Grammar, batch: &[u8], part: Range<usize>) {
-        let (Self { cells, labels, line_ends, .. }, lines) = (&mut *self, &batch[part.clone()]);
+    pub fn load(&mut self, grammar: &Grammar, lines: &[u8]) {
+        let Self { cells, labels, line_ends } = self;
         cells.clear();
         line_ends.clear();
         if grammar.is_bytewise() {
@@ -91,7 +90,6 @@ impl Lanes {
             labels.clone_from(cells);
         }
         line_ends.iter().for_each(|&end| cells[end] = END);
-        self.part = part;
     }
 
     pub fn find_edges(&mut self, mut forward: Learning<'_, &mut Forward>) -> Result<(), Halt> {
@@ -102,14 +100,14 @@ impl Lanes {
     pub fn find_pieces(
         &mut self,
         mut backward: Learning<'_, (&Edges, &mut Paths)>,
-        batch: &[u8],
+        lines: &[u8],
         on_skip: OnSkip<'_>,
     ) -> Result<(), Halt> {
         let refused = self.refusals(backward.tables.0);
         self.run(&mut backward, NO_COSTS)?;
-        let Self { part, cells, labels, line_ends } = self;
+        let Self { cells, labels, line_ends } = self;
         let Learning { grammar, tables: (edges, paths), .. } = backward;
-        let (lines, lanes) = (&batch[part.clone()], share_out(line_ends));
+        let lanes = share_out(line_ends);
         let (is_bytewise, has_ties) = (grammar.is_bytewise(), paths.has_openfst_ties());
         if has_ties {
             paths.path_moves().scan(cells, &lanes, 0)?;
@@ -119,7 +117,7 @@ impl Lanes {
         if has_ties || !refused.is_empty() || paths.pieces.has_irregular() {
             let mut refused = refused.into_iter().peekable();
             for (number, (range, bytes)) in each_line(line_ends, lines, is_bytewise).enumerate() {
-                let (line, start) = (&lines[bytes.clone()], part.start + bytes.start);
+                let (line, start) = (&lines[bytes.clone()], bytes.start);
                 let (tokens, cells) = (range.start..range.end - 1, &mut cells[range]);
                 if let Some((_, position)) = refused.next_if(|&(refused, _)| refused == number) {
                     on_skip(Skip::Refused, start + grammar.input.offset(line, position));
@@ -143,9 +141,9 @@ impl Lanes {
         Ok(())
     }
 
-    pub fn write(&self, grammar: &Grammar, pieces: &Pieces, batch: &[u8], output: &mut Vec<u8>) {
+    pub fn write(&self, grammar: &Grammar, pieces: &Pieces, lines: &[u8], output: &mut Vec<u8>) {
         if grammar.is_bytewise() {
-            pieces.write_bytes(&self.cells, &batch[self.part.clone()], output);
+            pieces.write_bytes(&self.cells, lines, output);
         } else {
             pieces.write_tokens(&self.cells, &self.labels, output);
         }

@@ -17,7 +17,7 @@
 //! Of equally cheap paths it takes one by a rule of its own, or [OpenFst's](Ties).
 
 // The passes are in `forward`, `backward` with `viterbi`, and `pieces`. `cache` holds one thread's
-// tables for one grammar, and `sharing` lets two threads use one set. `line`, `lanes` and `sweep` take
+// tables for one grammar, and `shared_tables` those of two threads. `line`, `lanes` and `sweep` take
 // texts through them, with the loops of `scan` and `interleave`.
 
 mod align;
@@ -45,6 +45,7 @@ mod ranked;
 mod recognizer;
 mod rewriter;
 mod scan;
+mod shared_tables;
 mod sharing;
 mod stage;
 mod sweep;

@@ -1,42 +1,28 @@
-//! Lets two threads learn each step once between them.
+//! Decides when two threads [share their tables](super::shared_tables), and so learn each step once.
 //!
-//! A step takes about as long to work out as to pass from one core to another. So the threads do not
-//! exchange steps: they take turns with one set of tables. While one has the forward tables for its
-//! batch, the other has the rest for the batch before, with a copy of the edges. A look-up takes no
-//! lock, and a batch takes two.
-//!
-//! The two halves of the work are seldom equal, so one thread often waits. When that costs more time than
+//! The two stages of the work are seldom equal, so one thread often waits. When that costs more time than
 //! learning alone would, it goes on with a copy of the tables. No result depends on this.
 
-use std::sync::{Arc, Mutex, MutexGuard, Weak};
-use std::time::Instant;
+use std::sync::{Arc, Mutex, Weak};
+use std::time::{Duration, Instant};
 
 use super::cache::Cache;
-use super::edges::Edges;
-use super::forward::Forward;
 use super::grammar::Grammar;
-use super::lanes::Batch;
-use super::learning::{Halt, Learning};
-use super::paths::Paths;
-use super::pieces::Pieces;
+use super::lanes::{Batch, Lanes};
+use super::learning::Halt;
+use super::shared_tables::{Effort, SharedTables, Writer};
 use crate::lock::lock;
 
-/// A shorter batch is not worth two locks.
+/// A shorter batch is not worth passing between threads.
 const SHORTEST_BATCH: usize = 1 << 14;
 /// A new step takes about as long as so many bytes whose steps are known.
 const BYTES_PER_STEP: f64 = 40.0;
 /// The share of a thread's new steps that, alone, the other would learn too.
 const COMMON_STEPS: f64 = 0.45;
-/// The share of a batch's time that goes to moving tables between the cores.
+/// The share of a batch's time that goes to moving text and edges between the cores.
 const OVERHEAD: f64 = 0.02;
 /// The seconds that a thread may lose before it goes on alone. The copy takes up to about as long.
 const MOST_CREDIT: f64 = 0.02;
-
-pub(super) struct SharedTables {
-    forward: Mutex<Forward>,
-    /// It is locked after `forward`, if both are.
-    paths: Mutex<(Edges, Paths)>,
-}
 
 /// The tables of one grammar that wait for their second thread, if any do.
 pub(super) type Offer = Arc<Mutex<Weak<SharedTables>>>;
@@ -44,10 +30,9 @@ pub(super) type Offer = Arc<Mutex<Weak<SharedTables>>>;
 /// One thread's part in this.
 pub(super) enum Sharing {
     NotYet(Offer),
-    /// It has a copy of the pieces, so that it holds no lock while it writes.
     With {
         tables: Arc<SharedTables>,
-        pieces: Box<Pieces>,
+        writer: Box<Writer>,
         /// The seconds that sharing has saved of late.
         credit: f64,
     },
@@ -70,115 +55,128 @@ impl Sharing {
         if is_alone || cfg!(target_family = "wasm") {
             return;
         }
-        let tables = std::mem::take(&mut *waiting).upgrade().unwrap_or_else(|| {
+        let offered = std::mem::take(&mut *waiting).upgrade();
+        let writer = Box::new(Writer::new(grammar, offered.is_some()));
+        let tables = offered.unwrap_or_else(|| {
             let Cache { forward, paths, .. } =
                 std::mem::replace(cache, Cache::new(grammar, cache.ties, cache.capacity));
-            let (forward, paths) = (Mutex::new(forward), Mutex::new((Edges::default(), paths)));
-            let tables = Arc::new(SharedTables { forward, paths });
+            let tables = Arc::new(SharedTables::new(forward, paths));
             *waiting = Arc::downgrade(&tables);
             tables
         });
         drop(waiting);
-        let pieces = Box::new(Pieces::new(grammar.output.clone()));
-        *self = Self::With { tables, pieces, credit: MOST_CREDIT };
+        *self = Self::With { tables, writer, credit: MOST_CREDIT };
     }
 
     /// Takes a batch through the shared tables, or else through `cache`.
-    pub fn solve(&mut self, cache: &mut Cache, batch: Batch<'_>) -> Result<(), Halt> {
-        let Self::With { tables, pieces, credit } = self else { return batch.solve(cache) };
-        let saved = tables.solve(batch, pieces, cache.capacity / 2);
-        match saved {
-            Ok(seconds) if *credit + seconds > 0.0 => *credit = MOST_CREDIT.min(*credit + seconds),
+    pub fn solve(
+        &mut self,
+        batch: Batch<'_>,
+        cache: &mut Cache,
+        lanes: &mut Lanes,
+    ) -> Result<(), Halt> {
+        let Self::With { tables, writer, credit } = self else { return batch.solve(cache, lanes) };
+        let (began, length) = (Instant::now(), batch.lines.len());
+        let effort = tables.solve(batch, writer, cache.capacity / 2);
+        match effort.as_ref().map(|effort| *credit + seconds_saved(effort, length, began.elapsed()))
+        {
+            Ok(left) if left > 0.0 => *credit = MOST_CREDIT.min(left),
             Ok(_) => self.part(cache),
             Err(_) => *self = Self::Over,
         }
-        saved.map(drop)
+        effort.map(drop)
     }
 
     /// Goes on alone, with the tables themselves if the other thread has gone.
     fn part(&mut self, cache: &mut Cache) {
         let Self::With { tables, .. } = std::mem::replace(self, Self::Over) else { return };
-        let own = Arc::try_unwrap(tables).map_or_else(|tables| tables.copy(), SharedTables::take);
+        let own =
+            Arc::try_unwrap(tables).map_or_else(|tables| tables.copy(), SharedTables::into_tables);
         if let Some(own) = own {
             ((cache.forward, cache.paths), cache.one_pass) = (own, None);
         }
     }
 }
 
-impl SharedTables {
-    /// Gives the seconds that this has saved, by an estimate. Each half may grow to `room` bytes.
-    fn solve(&self, batch: Batch<'_>, pieces: &mut Pieces, room: usize) -> Result<f64, Halt> {
-        let Batch { grammar, lines, lanes, output, on_skip } = batch;
-        // Taking turns in short parts would lose more than the processor's cache saves.
-        lanes.load(grammar, lines, 0..lines.len());
-        let (began, mut waited) = (Instant::now(), 0.0);
-        let mut forward = wait_for(&self.forward, &mut waited)?;
-        let known = forward.memo.len();
-        lanes.find_edges(Learning { grammar, tables: &mut *forward, room })?;
-        let mut steps = forward.memo.len() - known;
-
-        let mut rest = wait_for(&self.paths, &mut waited)?;
-        let (edges, paths) = &mut *rest;
-        edges.catch_up(&forward.edges);
-        drop(forward);
-        let known = paths.backward.memo.len();
-        let backward = Learning { grammar, tables: (&*edges, &mut *paths), room };
-        lanes.find_pieces(backward, lines, on_skip)?;
-        steps += paths.backward.memo.len() - known;
-        pieces.catch_up(&paths.pieces);
-        drop(rest);
-
-        lanes.write(grammar, pieces, lines, output);
-        let busy = began.elapsed().as_secs_f64() - waited;
-        let learning = BYTES_PER_STEP * steps as f64;
-        let spared = COMMON_STEPS * learning / (learning + lines.len().max(1) as f64);
-        // A longer wait means that the system held up the other thread.
-        Ok(busy * (spared - OVERHEAD) - waited.min(busy))
-    }
-
-    fn copy(&self) -> Option<(Forward, Paths)> {
-        let forward = self.forward.lock().ok()?;
-        Some((forward.clone(), self.paths.lock().ok()?.1.clone()))
-    }
-
-    fn take(self) -> Option<(Forward, Paths)> {
-        Some((self.forward.into_inner().ok()?, self.paths.into_inner().ok()?.1))
-    }
+/// An estimate of what sharing has saved on a batch of `length` bytes.
+fn seconds_saved(effort: &Effort, length: usize, taken: Duration) -> f64 {
+    let (waited, busy) = (effort.waited, taken.saturating_sub(effort.waited));
+    let learning = BYTES_PER_STEP * effort.new_steps as f64;
+    let spared = COMMON_STEPS * learning / (learning + length.max(1) as f64);
+    // A longer wait means that the system held up the other thread.
+    busy.as_secs_f64() * (spared - OVERHEAD) - waited.min(busy).as_secs_f64()
 }
 
-/// Locks one half, and adds the seconds that this took to `waited`.
-fn wait_for<'a, T>(half: &'a Mutex<T>, waited: &mut f64) -> Result<MutexGuard<'a, T>, Halt> {
-    let began = Instant::now();
-    // A thread that panics may leave half of a step behind, so poisoned tables count as full.
-    let guard = half.lock().or(Err(Halt::Full));
-    *waited += began.elapsed().as_secs_f64();
-    guard
-}
-
-#[test]
-fn threads_that_part_keep_what_they_have_learned_together() {
-    use super::{Ties, TokenType};
+#[cfg(test)]
+mod tests {
+    use super::*;
     use crate::grammar::cross;
+    use crate::rewrite::{Ties, TokenType};
 
-    let fst = (cross("a", "x") | cross("ab", "y") | cross("bc", "z")).star().compile().unwrap();
-    let grammar = &Grammar::new(fst, TokenType::Byte, TokenType::Byte).unwrap();
-    let offer = Offer::default();
-    let thread = || (Sharing::NotYet(offer.clone()), Cache::new(grammar, Ties::OpenFst, 1 << 20));
-    let rewrite = |(sharing, cache): &mut (Sharing, Cache), lines: &[u8]| {
-        let (lanes, output) = &mut Default::default();
-        let on_skip = &mut |_, _| panic!("each line has a path");
-        sharing.consider(grammar, cache, SHORTEST_BATCH);
-        assert!(sharing.solve(cache, Batch { grammar, lines, lanes, output, on_skip }).is_ok());
-        String::from_utf8(output.clone()).unwrap()
-    };
-    let mut threads = [thread(), thread()];
-    assert_eq!(rewrite(&mut threads[0], b"abc\n"), "xz\n");
-    assert_eq!(rewrite(&mut threads[1], b"aba\n"), "yx\n");
-    // The first takes a copy, and the second the tables themselves.
-    for thread in &mut threads {
-        thread.0.part(&mut thread.1);
-        thread.1.capacity = 0;
-        assert_eq!(rewrite(thread, b"abc\n"), "xz\n");
-        assert_eq!(rewrite(thread, b"aba\n"), "yx\n");
+    struct Thread<'a> {
+        grammar: &'a Grammar,
+        sharing: Sharing,
+        cache: Cache,
+    }
+
+    impl Thread<'_> {
+        /// Gives nothing if the tables halt, and panics at a line without a path.
+        fn rewrite(&mut self, lines: &str) -> Option<String> {
+            let Self { grammar, sharing, cache } = self;
+            let (lines, (lanes, output)) = (lines.as_bytes(), &mut Default::default());
+            let on_skip = &mut |_, _| panic!("a line has no path");
+            sharing.solve(Batch { grammar, lines, output, on_skip }, cache, lanes).ok()?;
+            String::from_utf8(output.clone()).ok()
+        }
+    }
+
+    fn with_pair(test: impl FnOnce([Thread<'_>; 2])) {
+        let fst = (cross("a", "x") | cross("ab", "y") | cross("bc", "z")).star().compile().unwrap();
+        let grammar = &Grammar::new(fst, TokenType::Byte, TokenType::Byte).unwrap();
+        let offer = Offer::default();
+        let pair = [Sharing::NotYet(offer.clone()), Sharing::NotYet(offer.clone())];
+        test(pair.map(|mut sharing| {
+            let mut cache = Cache::new(grammar, Ties::OpenFst, 1 << 20);
+            sharing.consider(grammar, &mut cache, SHORTEST_BATCH);
+            assert!(sharing.is_under_way());
+            Thread { grammar, sharing, cache }
+        }));
+    }
+
+    #[test]
+    fn threads_that_part_keep_what_they_have_learned_together() {
+        with_pair(|mut pair| {
+            assert_eq!(pair[0].rewrite("abc\n").unwrap(), "xz\n");
+            assert_eq!(pair[1].rewrite("aba\n").unwrap(), "yx\n");
+            // The first takes a copy, and the second the tables themselves.
+            for thread in &mut pair {
+                thread.sharing.part(&mut thread.cache);
+                thread.cache.capacity = 0;
+                assert_eq!(thread.rewrite("abc\n").unwrap(), "xz\n");
+                assert_eq!(thread.rewrite("aba\n").unwrap(), "yx\n");
+            }
+        });
+    }
+
+    #[test]
+    fn a_thread_goes_on_alone_when_the_other_has_lost_the_tables() {
+        with_pair(|[mut first, mut second]| {
+            first.cache.capacity = 0;
+            assert_eq!(first.rewrite("abc\n"), None);
+            assert_eq!(second.rewrite("abc\n"), None);
+            assert_eq!(second.rewrite("abc\n").unwrap(), "xz\n");
+        });
+    }
+
+    #[test]
+    fn a_thread_goes_on_alone_when_the_other_has_panicked() {
+        with_pair(|[mut first, mut second]| {
+            let lines = "?\n".to_owned() + &"a\n".repeat(40_000);
+            assert!(
+                std::thread::scope(|scope| scope.spawn(|| first.rewrite(&lines)).join()).is_err()
+            );
+            assert_eq!(second.rewrite("abc\n"), None);
+            assert_eq!(second.rewrite("abc\n").unwrap(), "xz\n");
+        });
     }
 }

@@ -225,9 +225,10 @@ fn threads_that_learn_together_give_the_same_outputs() {
         let ties = if rng.bool() { Ties::OpenFst } else { Ties::FewestEpsilons };
         let rewriter = Rewriter::new(grammar.build()).unwrap().ties(ties);
         let letters = [&b"abc\n".repeat(20)[..], b"?"].concat();
-        let mut lines =
-            || (0..20_000).map(|_| letters[rng.usize(..letters.len())]).chain(*b"\n").collect();
-        let texts: [Vec<u8>; 3] = [lines(), lines(), lines()];
+        // The longest is passed between the threads in several parts.
+        let texts = [20_000, 20_000, 80_000].map(|length| {
+            Vec::from_iter((0..length).map(|_| letters[rng.usize(..letters.len())]).chain(*b"\n"))
+        });
         let wanted = texts.each_ref().map(|text| explained(&rewriter, text));
         // The second fills while it is shared. Neither has room for the single pass.
         for capacity in [4 << 20, 1 << 18] {
