@@ -162,13 +162,13 @@ impl Backward {
 
     /// As [`Edges::prefetch`].
     #[inline]
-    pub fn prefetch(&self, edges: &Edges, (after, edge): Pair, depth: u32) -> bool {
+    pub fn prefetch(&self, edges: &Edges, (after, edge): Pair, depth: u32) {
         match depth {
             0 => self.lists.prefetch_bounds(after),
             1 => prefetch_all(self.list(after)),
             _ => {}
         }
-        edges.prefetch(edge, depth)
+        edges.prefetch(edge, depth);
     }
 
     /// Works out and remembers the step over `edge`, back from the list `after`.

@@ -235,14 +235,15 @@ impl Edges {
     }
 
     /// Starts loading what a step over an edge reads at this `depth` of loads that wait for each
-    /// other. Gives `false` beyond the last.
+    /// other.
     #[inline]
-    pub fn prefetch(&self, edge: u32, depth: u32) -> bool {
+    pub fn prefetch(&self, edge: u32, depth: u32) {
+        let lists = || self.members(edge).iter().map(|member| member.list());
         match depth {
             0 => prefetch(self.edges.get(edge as usize)),
             1 => prefetch_all(self.members(edge)),
-            _ => return false,
+            2 => lists().for_each(|list| prefetch(self.lists.get(list as usize))),
+            _ => lists().for_each(|list| self.prefetch_links(list)),
         }
-        true
     }
 }

@@ -71,16 +71,14 @@ impl Forward {
     }
 
     /// Starts loading what [`learn`](Self::learn) reads at this `depth` of loads that wait for each
-    /// other. Gives `false` beyond the last.
+    /// other.
     #[inline]
-    pub fn prefetch(&self, (set, label): Pair, depth: u32) -> bool {
+    pub fn prefetch(&self, (set, label): Pair, depth: u32) {
         match depth {
             0 => self.sets.prefetch_bounds(set),
             1 => prefetch_all(self.set(set)),
-            2 => self.links.fetch(self.set(set).iter().copied(), label),
-            _ => return false,
+            _ => self.links.fetch(self.set(set).iter().copied(), label),
         }
-        true
     }
 
     /// Works out and remembers the next set and the edge for a set and a label.

@@ -2,8 +2,9 @@
 //!
 //! One step in twenty then waits for memory, as long as fifty others take, and the few lanes of a
 //! [scan](super::scan) cannot fill that time. Here each line in turn takes one step and starts
-//! loading what its next will read. A line whose step is not known spends a few turns on loading
-//! what it takes to learn it. That is more instructions for each step, and hardly any waiting.
+//! loading what its next will read. A line whose step is not known stops and gives its place to
+//! another, and the steps of the stopped lines are learned as a group, whose loads overlap too. That is
+//! more instructions for each step, and hardly any waiting.
 
 use super::memo::Pair;
 use super::scan::Automaton;
@@ -11,6 +12,8 @@ use crate::prefetch::prefetch;
 
 /// How many lines take turns.
 const LINES: usize = 48;
+/// How many stopped lines make a group, while others still run.
+const GROUP: usize = 24;
 /// How far ahead of the newest line the cells are loaded.
 const AHEAD: usize = 1024;
 
@@ -18,9 +21,8 @@ pub(super) trait Prefetching: Automaton {
     /// Starts loading what [`known`](Automaton::known) reads for a key.
     fn prefetch_known(&self) -> impl Fn(Pair);
 
-    /// Starts loading more of what [`step`](Automaton::step) reads for a key that has waited so many
-    /// turns. Gives `false` when the step should be taken.
-    fn prefetch_step(&self, key: Pair, turns: u32) -> bool;
+    /// Starts loading what [`step`](Automaton::step) reads for each key.
+    fn prefetch_steps(&self, keys: impl Iterator<Item = Pair> + Clone);
 }
 
 #[derive(Clone, Copy)]
@@ -29,7 +31,13 @@ struct Line {
     /// The cell of its next step, and of its last.
     place: u32,
     last: u32,
-    turns_waited: u32,
+}
+
+impl Line {
+    #[inline(always)]
+    fn key(self, cells: &[u32]) -> Pair {
+        (self.state, cells[self.place as usize])
+    }
 }
 
 /// Runs over each line from the state `first`. `ends` has the last cell of each.
@@ -42,41 +50,40 @@ pub(super) fn interleave<A: Prefetching>(
     let mut unread = ends.iter().scan(0, |start, &end| {
         let (start, end) = (std::mem::replace(start, end + 1) as u32, end as u32);
         let (place, last) = if A::IS_BACKWARD { (end, start) } else { (start, end) };
-        Some(Line { state: first, place, last, turns_waited: 0 })
+        Some(Line { state: first, place, last })
     });
-    let mut lines = Vec::from_iter(unread.by_ref().take(LINES));
-    while !lines.is_empty() {
+    let (mut running, mut stopped) = (Vec::new(), Vec::new());
+    loop {
+        for line in unread.by_ref().take(LINES.saturating_sub(running.len())) {
+            let (start, end) = (line.place.min(line.last), line.place.max(line.last));
+            (start..=end).step_by(16).for_each(|place| prefetch(cells.get(place as usize + AHEAD)));
+            running.push(line);
+        }
+        if running.is_empty() {
+            return Ok(());
+        }
         let mut turn = 0;
-        while let Some(stopped) = take_known_steps(automaton, cells, &mut lines[turn..]) {
-            turn += stopped;
-            let line = &mut lines[turn];
-            let key = (line.state, cells[line.place as usize]);
-            let found = match automaton.known()(key) {
-                None if automaton.prefetch_step(key, line.turns_waited) => {
-                    (line.turns_waited, turn) = (line.turns_waited + 1, turn + 1);
-                    continue;
+        while let Some(taken) = take_known_steps(automaton, cells, &mut running[turn..]) {
+            turn += taken;
+            let line = running.swap_remove(turn);
+            match automaton.known()(line.key(cells)) {
+                Some((_, last_value)) => cells[line.place as usize] = last_value,
+                None => stopped.push(line),
+            }
+        }
+        // No line stays stopped unless another runs.
+        if !stopped.is_empty() && stopped.len() >= GROUP.min(running.len()) {
+            automaton.prefetch_steps(stopped.iter().map(|line| line.key(cells)));
+            for mut line in stopped.drain(..) {
+                (line.state, cells[line.place as usize]) = automaton.step(line.key(cells))?;
+                if line.place != line.last {
+                    line.place = next::<A>(line.place);
+                    automaton.prefetch_known()(line.key(cells));
+                    running.push(line);
                 }
-                found => found,
-            };
-            (line.state, cells[line.place as usize]) =
-                found.map_or_else(|| automaton.step(key), Ok)?;
-            line.turns_waited = 0;
-            if line.place != line.last {
-                line.place = next::<A>(line.place);
-                automaton.prefetch_known()((line.state, cells[line.place as usize]));
-                turn += 1;
-            } else if let Some(next) = unread.next() {
-                *line = next;
-                let (start, end) = (next.place.min(next.last), next.place.max(next.last));
-                (start..=end)
-                    .step_by(16)
-                    .for_each(|place| prefetch(cells.get(place as usize + AHEAD)));
-            } else {
-                lines.swap_remove(turn);
             }
         }
     }
-    Ok(())
 }
 
 #[inline(always)]
@@ -93,14 +100,13 @@ fn take_known_steps<A: Prefetching>(
 ) -> Option<usize> {
     let (known, prefetch) = (automaton.known(), automaton.prefetch_known());
     lines.iter_mut().position(|line| {
-        let place = line.place as usize;
-        let Some((state, value)) = known((line.state, cells[place])) else { return true };
+        let Some((state, value)) = known(line.key(cells)) else { return true };
         if line.place == line.last {
             return true;
         }
-        cells[place] = value;
+        cells[line.place as usize] = value;
         (line.state, line.place) = (state, next::<A>(line.place));
-        prefetch((state, cells[line.place as usize]));
+        prefetch(line.key(cells));
         false
     })
 }

@@ -23,7 +23,7 @@ use super::tokens::END;
 const LANES: usize = 6;
 
 /// About how many steps of one automaton stay in the processor's cache.
-const CACHED_STEPS: usize = 20_000;
+const CACHED_STEPS: usize = 10_000;
 
 /// The bytes of a part, whose cells stay in the processor's cache from one pass to the next, unless
 /// they make too few lines to keep the lanes busy.

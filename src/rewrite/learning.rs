@@ -1,5 +1,7 @@
 //! The forward and the backward automaton as a pass sees them: each learns the steps that it lacks.
 
+use smallvec::SmallVec;
+
 use super::edges::Edges;
 use super::forward::Forward;
 use super::grammar::Grammar;
@@ -25,6 +27,8 @@ impl From<Error> for Halt {
 /// The tables of one of the two automata.
 pub(super) trait Learner {
     const IS_BACKWARD: bool;
+    /// How many of the loads that learning a step begins with wait for each other.
+    const DEPTHS: u32;
 
     fn memo(&self) -> &Memo;
 
@@ -32,9 +36,8 @@ pub(super) trait Learner {
 
     fn bytes(&self) -> usize;
 
-    /// Starts loading what [`learn`](Self::learn) reads at this `depth` of loads that wait for each
-    /// other. Gives `false` beyond the last.
-    fn prefetch(&self, key: Pair, depth: u32) -> bool;
+    /// Starts loading what [`learn`](Self::learn) reads at one of those depths.
+    fn prefetch(&self, key: Pair, depth: u32);
 
     fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair>;
 }
@@ -42,6 +45,7 @@ pub(super) trait Learner {
 /// Turns labels into edges. Its states are sets.
 impl Learner for &mut Forward {
     const IS_BACKWARD: bool = false;
+    const DEPTHS: u32 = 3;
 
     #[inline(always)]
     fn memo(&self) -> &Memo {
@@ -58,8 +62,8 @@ impl Learner for &mut Forward {
     }
 
     #[inline]
-    fn prefetch(&self, key: Pair, depth: u32) -> bool {
-        Forward::prefetch(self, key, depth)
+    fn prefetch(&self, key: Pair, depth: u32) {
+        Forward::prefetch(self, key, depth);
     }
 
     fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair> {
@@ -70,6 +74,7 @@ impl Learner for &mut Forward {
 /// Turns edges into moves. Its states are lists.
 impl Learner for (&Edges, &mut Paths) {
     const IS_BACKWARD: bool = true;
+    const DEPTHS: u32 = 4;
 
     #[inline(always)]
     fn memo(&self) -> &Memo {
@@ -86,8 +91,8 @@ impl Learner for (&Edges, &mut Paths) {
     }
 
     #[inline]
-    fn prefetch(&self, key: Pair, depth: u32) -> bool {
-        self.1.backward.prefetch(self.0, key, depth)
+    fn prefetch(&self, key: Pair, depth: u32) {
+        self.1.backward.prefetch(self.0, key, depth);
     }
 
     fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair> {
@@ -125,14 +130,18 @@ impl<L: Learner> Prefetching for Learning<'_, L> {
         self.tables.memo().prefetch_home()
     }
 
-    #[inline]
-    fn prefetch_step(&self, key: Pair, turns: u32) -> bool {
-        match turns {
-            0 => self.tables.memo().prefetch_probe(key),
-            1 if self.tables.memo().peek(key).is_some() => return false,
-            _ => {}
+    #[inline(never)]
+    fn prefetch_steps(&self, keys: impl Iterator<Item = Pair> + Clone) {
+        let memo = self.tables.memo();
+        for key in keys.clone() {
+            memo.prefetch_probe(key);
+            self.tables.prefetch(key, 0);
         }
-        self.tables.prefetch(key, turns)
+        // The others are known, but not in their home slot.
+        let new: SmallVec<[Pair; 64]> = keys.filter(|&key| memo.peek(key).is_none()).collect();
+        for depth in 1..L::DEPTHS {
+            new.iter().for_each(|&key| self.tables.prefetch(key, depth));
+        }
     }
 }
 
