@@ -117,7 +117,7 @@ fn a_signal_leaves_the_old_file_and_no_other() {
     use std::io::Write;
 
     let long = StoredFst::<u8, u8, Tropical>::string([b'a'; 100_000]).to_bytes().unwrap();
-    for signal in ["-HUP", "-TERM"] {
+    for signal in ["-ABRT", "-HUP", "-TERM"] {
         let shell = Shell::new();
         shell.write("out.far", "old");
         let mut command = shell.command(LAZYFST, "far create --generate_keys=1 - out.far");
@@ -125,7 +125,9 @@ fn a_signal_leaves_the_old_file_and_no_other() {
         // More than a pipe holds, so the archive has been begun, and less than the whole machine.
         let mut input = child.stdin.take().unwrap();
         input.write_all(&long[..long.len() - 1]).unwrap();
-        let files = || fs::read_dir(&shell.0).unwrap().count();
+        let is_dump = |file: &fs::DirEntry| file.file_name().to_string_lossy().starts_with("core");
+        let files =
+            || fs::read_dir(&shell.0).unwrap().flatten().filter(|file| !is_dump(file)).count();
         assert_eq!(files(), 3);
         Command::new("sh").arg("-c").arg(format!("kill {signal} {}", child.id())).status().unwrap();
         // Where the signal is ignored, as under `nohup`, the short input ends the command instead.

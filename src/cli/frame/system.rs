@@ -51,7 +51,8 @@ mod unix {
         HANDLERS.call_once(|| unsafe {
             // A file past its size limit is then a failed write, with a message.
             libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-            for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
+            // A failed allocation aborts, and so does a panic in a release build.
+            for signal in [libc::SIGABRT, libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
                 let handler = remove_and_end as extern "C" fn(c_int) as libc::sighandler_t;
                 if libc::signal(signal, libc::SIG_IGN) != libc::SIG_IGN {
                     libc::signal(signal, handler);
