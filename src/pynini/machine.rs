@@ -9,6 +9,7 @@ use super::look_ahead::{LabelSet, next_labels};
 use super::properties::{self, HEREDITARY, OF_EMPTY, STRING, TRIM, UNWEIGHTED_CYCLES, both};
 use super::{Stored, Transition};
 use crate::fst::{Context, Parts, Tape};
+use crate::lock::lock;
 use crate::semiring::Cost;
 use crate::{Fst, Id, Limit, Limits, Result, StateId};
 
@@ -144,7 +145,7 @@ impl<W: Cost> Machine<W> {
         }
         let flat = flatten(self, self.start(), self.limits())?.into_fst(context(self.limits()));
         let stored = self.0.stored.get_or_init(|| flat);
-        let operands = self.0.pending.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let operands = lock(&self.0.pending).take();
         drop(operands);
         Ok(stored)
     }
@@ -195,7 +196,7 @@ impl<W: Cost> Machine<W> {
 
 impl<W: Cost> Operand<W> for Machine<W> {
     fn rational(&self) -> Option<Rational<Self>> {
-        self.0.pending.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.0.pending).clone()
     }
 
     fn leaf(&self) -> Result<&Stored<W>> {
