@@ -155,7 +155,7 @@ impl SharedTables {
         Ok(effort)
     }
 
-    /// A copy of the tables, from a moment at which they fit each other.
+    /// A copy of the tables, each made when it is next free.
     pub fn copy(&self) -> Option<(Forward, Paths)> {
         // The forward tables may be ahead, so they are copied last.
         let paths = self.await_copy(|queues| Some(queues.backward.as_ref()?.1.clone()))?;

@@ -78,10 +78,13 @@ impl Sharing {
         let Self::With { tables, writer, credit } = self else { return batch.solve(cache, lanes) };
         let (began, length) = (Instant::now(), batch.lines.len());
         let effort = tables.solve(batch, writer, cache.capacity / 2);
-        match effort.as_ref().map(|effort| *credit + seconds_saved(effort, length, began.elapsed()))
-        {
-            Ok(left) if left > 0.0 => *credit = MOST_CREDIT.min(left),
-            Ok(_) => self.part(cache),
+        match &effort {
+            Ok(effort) => {
+                *credit = MOST_CREDIT.min(*credit + seconds_saved(effort, length, began.elapsed()));
+                if *credit <= 0.0 {
+                    self.part(cache);
+                }
+            }
             Err(_) => *self = Self::Over,
         }
         effort.map(drop)
