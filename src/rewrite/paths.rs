@@ -9,6 +9,7 @@ use super::memo::Pair;
 use super::pieces::Pieces;
 use super::scan::Automaton;
 use super::ties::{PathMargins, Tables, TieBreaker, Ties};
+use crate::prefetch::prefetch;
 
 #[derive(Clone)]
 pub(super) struct Paths {
@@ -92,6 +93,12 @@ impl<const PIECES: bool> Automaton for Following<'_, PIECES> {
     fn known(&self) -> impl Fn(Pair) -> Option<Pair> {
         let moves = self.0;
         move |key| Some(Self::follow(moves, key))
+    }
+
+    #[inline(always)]
+    fn prefetch_cell(&self) -> impl Fn(u32) {
+        let moves = self.0;
+        move |first_move| prefetch(moves.get(first_move as usize))
     }
 
     fn step(&mut self, key: Pair) -> Result<Pair, Halt> {

@@ -8,6 +8,9 @@ use std::ops::Range;
 
 use super::memo::Pair;
 
+/// How many cells ahead the steps are loaded, over all lanes.
+const AHEAD: usize = 64;
+
 /// Turns a state and a cell into the next state and the cell's new value.
 pub(super) trait Automaton {
     type Halt;
@@ -17,6 +20,12 @@ pub(super) trait Automaton {
 
     /// The steps that take no work.
     fn known(&self) -> impl Fn(Pair) -> Option<Pair>;
+
+    /// Starts loading what the step over a cell will read, if the cell alone tells. Only an
+    /// automaton that goes forward is asked.
+    fn prefetch_cell(&self) -> impl Fn(u32) {
+        |_| {}
+    }
 
     /// Any step.
     fn step(&mut self, key: Pair) -> Result<Pair, Self::Halt>;
@@ -75,9 +84,12 @@ fn run_known<A: Automaton, const N: usize>(
     states: &mut [u32; N],
 ) -> Option<(usize, usize)> {
     let (known, length, mut current) = (automaton.known(), lanes[0].len(), *states);
-    let lanes = lanes.map(|lane| &lane[..length]);
+    let (lanes, prefetch) = (lanes.map(|lane| &lane[..length]), automaton.prefetch_cell());
     let mut places = 0..length;
     while let Some(place) = if A::IS_BACKWARD { places.next_back() } else { places.next() } {
+        if !A::IS_BACKWARD && place + AHEAD / N < length {
+            lanes.iter().for_each(|lane| prefetch(lane[place + AHEAD / N].get()));
+        }
         for lane in 0..N {
             let cell = &lanes[lane][place];
             let Some((next, value)) = known((current[lane], cell.get())) else {
