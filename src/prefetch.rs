@@ -5,9 +5,32 @@
 
 /// Starts loading the item, if there is one, into the processor's cache.
 #[inline(always)]
-#[allow(unsafe_code)]
 pub(crate) fn prefetch<T>(item: Option<&T>) {
-    let Some(_address) = item.map(std::ptr::from_ref) else { return };
+    item.into_iter().for_each(|item| prefetch_address(item));
+}
+
+/// Starts loading the item at `index`. There need be none, so this takes no branch.
+#[inline(always)]
+pub(crate) fn prefetch_at<T>(items: &[T], index: usize) {
+    prefetch_address(items.as_ptr().wrapping_add(index));
+}
+
+/// Starts loading the beginning of a slice, up to a few cache lines.
+#[inline]
+pub(crate) fn prefetch_all<T>(items: &[T]) {
+    let (stride, last) = ((64 / size_of::<T>()).max(1), items.len().saturating_sub(1));
+    // Most slices are short, and the end of a loop is hard to predict.
+    [0, last.min(stride), last].into_iter().for_each(|index| prefetch_at(items, index));
+    let mut index = 2 * stride;
+    while index < last.min(16 * stride) {
+        prefetch_at(items, index);
+        index += stride;
+    }
+}
+
+#[inline(always)]
+#[allow(unsafe_code)]
+fn prefetch_address<T>(_address: *const T) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
     // SAFETY: the processor has SSE, and a prefetch changes nothing and cannot fault.
     unsafe {
@@ -19,15 +42,4 @@ pub(crate) fn prefetch<T>(item: Option<&T>) {
     unsafe {
         std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
     }
-}
-
-/// Starts loading the beginning of a slice, up to a few cache lines.
-#[inline]
-pub(crate) fn prefetch_all<T>(items: &[T]) {
-    items
-        .iter()
-        .step_by((64 / size_of::<T>()).max(1))
-        .take(16)
-        .for_each(|item| prefetch(Some(item)));
-    prefetch(items.last());
 }

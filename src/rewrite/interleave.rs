@@ -6,9 +6,9 @@
 //! another, and the steps of the stopped lines are learned as a group, whose loads overlap too. That is
 //! more instructions for each step, and hardly any waiting.
 
-use super::memo::Pair;
+use super::memo::{Key, Memo, Pair};
 use super::scan::Automaton;
-use crate::prefetch::prefetch;
+use crate::prefetch::prefetch_at;
 
 /// How many lines take turns.
 const LINES: usize = 48;
@@ -17,9 +17,9 @@ const GROUP: usize = 24;
 /// How far ahead of the newest line the cells are loaded.
 const AHEAD: usize = 1024;
 
+/// An automaton whose known steps are in a [`Memo`].
 pub(super) trait Prefetching: Automaton {
-    /// Starts loading what [`known`](Automaton::known) reads for a key.
-    fn prefetch_known(&self) -> impl Fn(Pair);
+    fn memo(&self) -> &Memo;
 
     /// Starts loading what [`step`](Automaton::step) reads for each key.
     fn prefetch_steps(&self, keys: impl Iterator<Item = Pair> + Clone);
@@ -27,16 +27,22 @@ pub(super) trait Prefetching: Automaton {
 
 #[derive(Clone, Copy)]
 struct Line {
-    state: u32,
-    /// The cell of its next step, and of its last.
+    /// Its next step, that step's cell, and the cell of its last.
+    key: Key,
     place: u32,
     last: u32,
 }
 
 impl Line {
+    /// Takes a step that is not its last.
     #[inline(always)]
-    fn key(self, cells: &[u32]) -> Pair {
-        (self.state, cells[self.place as usize])
+    fn advance<A: Automaton>(&mut self, cells: &mut [u32], (state, value): Pair) {
+        let next = if A::IS_BACKWARD { self.place - 1 } else { self.place + 1 };
+        // One bounds check serves both cells.
+        let lower = if A::IS_BACKWARD { next } else { self.place } as usize;
+        let both = &mut cells[lower..lower + 2];
+        both[usize::from(A::IS_BACKWARD)] = value;
+        (self.key, self.place) = (Key::new((state, both[usize::from(!A::IS_BACKWARD)])), next);
     }
 }
 
@@ -47,38 +53,38 @@ pub(super) fn interleave<A: Prefetching>(
     ends: &[usize],
     first: u32,
 ) -> Result<(), A::Halt> {
-    let mut unread = ends.iter().scan(0, |start, &end| {
-        let (start, end) = (std::mem::replace(start, end + 1) as u32, end as u32);
-        let (place, last) = if A::IS_BACKWARD { (end, start) } else { (start, end) };
-        Some(Line { state: first, place, last })
-    });
+    let mut unread =
+        ends.iter().scan(0, |start, &end| Some((std::mem::replace(start, end + 1), end)));
     let (mut running, mut stopped) = (Vec::new(), Vec::new());
     loop {
-        for line in unread.by_ref().take(LINES.saturating_sub(running.len())) {
-            let (start, end) = (line.place.min(line.last), line.place.max(line.last));
-            (start..=end).step_by(16).for_each(|place| prefetch(cells.get(place as usize + AHEAD)));
-            running.push(line);
+        for (start, end) in unread.by_ref().take(LINES.saturating_sub(running.len())) {
+            (start..end + 1).step_by(16).for_each(|place| prefetch_at(cells, place + AHEAD));
+            let (place, last) = if A::IS_BACKWARD { (end, start) } else { (start, end) };
+            let key = Key::new((first, cells[place]));
+            running.push(Line { key, place: place as u32, last: last as u32 });
         }
         if running.is_empty() {
             return Ok(());
         }
-        let mut turn = 0;
-        while let Some(taken) = take_known_steps(automaton, cells, &mut running[turn..]) {
+        let (memo, mut turn) = (automaton.memo(), 0);
+        while let Some(taken) = take_known_steps::<A>(memo, cells, &mut running[turn..]) {
             turn += taken;
             let line = running.swap_remove(turn);
-            match automaton.known()(line.key(cells)) {
+            match memo.at_home()(line.key) {
                 Some((_, last_value)) => cells[line.place as usize] = last_value,
                 None => stopped.push(line),
             }
         }
         // No line stays stopped unless another runs.
         if !stopped.is_empty() && stopped.len() >= GROUP.min(running.len()) {
-            automaton.prefetch_steps(stopped.iter().map(|line| line.key(cells)));
+            automaton.prefetch_steps(stopped.iter().map(|line| line.key.pair()));
             for mut line in stopped.drain(..) {
-                (line.state, cells[line.place as usize]) = automaton.step(line.key(cells))?;
-                if line.place != line.last {
-                    line.place = next::<A>(line.place);
-                    automaton.prefetch_known()(line.key(cells));
+                let step = automaton.step(line.key.pair())?;
+                if line.place == line.last {
+                    cells[line.place as usize] = step.1;
+                } else {
+                    line.advance::<A>(cells, step);
+                    automaton.memo().prefetch_home()(line.key);
                     running.push(line);
                 }
             }
@@ -86,27 +92,26 @@ pub(super) fn interleave<A: Prefetching>(
     }
 }
 
-#[inline(always)]
-fn next<A: Automaton>(place: u32) -> u32 {
-    if A::IS_BACKWARD { place - 1 } else { place + 1 }
-}
-
 /// Gives each line its turn, up to the first whose step is not known or is its last.
 #[inline(never)]
-fn take_known_steps<A: Prefetching>(
-    automaton: &A,
+fn take_known_steps<A: Automaton>(
+    memo: &Memo,
     cells: &mut [u32],
     lines: &mut [Line],
 ) -> Option<usize> {
-    let (known, prefetch) = (automaton.known(), automaton.prefetch_known());
-    lines.iter_mut().position(|line| {
-        let Some((state, value)) = known(line.key(cells)) else { return true };
-        if line.place == line.last {
-            return true;
-        }
-        cells[line.place as usize] = value;
-        (line.state, line.place) = (state, next::<A>(line.place));
-        prefetch(line.key(cells));
+    let (known, prefetch) = (memo.at_home(), memo.prefetch_home());
+    let mut stops = |line: &mut Line| {
+        let Some(step) = known(line.key).filter(|_| line.place != line.last) else { return true };
+        line.advance::<A>(cells, step);
+        prefetch(line.key);
         false
-    })
+    };
+    // Four turns without a jump take a quarter less time.
+    let (fours, rest) = lines.as_chunks_mut::<4>();
+    for (number, four) in fours.iter_mut().enumerate() {
+        if let Some(turn) = four.iter_mut().position(&mut stops) {
+            return Some(4 * number + turn);
+        }
+    }
+    Some(4 * fours.len() + rest.iter_mut().position(stops)?)
 }

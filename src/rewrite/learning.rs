@@ -6,7 +6,7 @@ use super::edges::Edges;
 use super::forward::Forward;
 use super::grammar::Grammar;
 use super::interleave::Prefetching;
-use super::memo::{Memo, Pair};
+use super::memo::{Key, Memo, Pair};
 use super::paths::Paths;
 use super::scan::Automaton;
 use crate::{Error, Result};
@@ -115,7 +115,8 @@ impl<L: Learner> Automaton for Learning<'_, L> {
 
     #[inline(always)]
     fn known(&self) -> impl Fn(Pair) -> Option<Pair> {
-        self.tables.memo().at_home()
+        let at_home = self.tables.memo().at_home();
+        move |key| at_home(Key::new(key))
     }
 
     #[inline]
@@ -126,8 +127,8 @@ impl<L: Learner> Automaton for Learning<'_, L> {
 
 impl<L: Learner> Prefetching for Learning<'_, L> {
     #[inline(always)]
-    fn prefetch_known(&self) -> impl Fn(Pair) {
-        self.tables.memo().prefetch_home()
+    fn memo(&self) -> &Memo {
+        self.tables.memo()
     }
 
     #[inline(never)]

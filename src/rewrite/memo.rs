@@ -1,27 +1,52 @@
 //! The hash table of the rewriter's inner loops.
 
-use crate::prefetch::prefetch;
+use crate::prefetch::prefetch_at;
 
 /// Two numbers, as a key or a value.
 pub(super) type Pair = (u32, u32);
 
+/// A pair as one number, which is its hash too. The pair's first number is below 2³¹.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Key(u64);
+
+impl Key {
+    /// It is larger than any second number, so no two pairs have one key.
+    const FACTOR: u64 = 0x1_61C8_864F;
+
+    #[inline(always)]
+    pub fn new((high, low): Pair) -> Self {
+        Self(u64::from(high).wrapping_mul(Self::FACTOR).wrapping_add(low.into()))
+    }
+
+    #[inline]
+    pub fn pair(self) -> Pair {
+        ((self.0 / Self::FACTOR) as u32, (self.0 % Self::FACTOR) as u32)
+    }
+
+    /// The slot in which it is looked for first.
+    #[inline(always)]
+    fn home(self, slots: &[Slot]) -> usize {
+        self.0 as usize & (slots.len() - 1)
+    }
+}
+
 #[derive(Clone, Copy)]
 #[repr(align(16))]
 struct Slot {
-    key: Pair,
+    key: Key,
     value: Pair,
 }
 
 /// A probe leaves the row of slots that it began in, by a step that is odd and so visits them all.
 const STRIDE: usize = 0x9E3_779B;
 
-const VACANT: Slot = Slot { key: (u32::MAX, u32::MAX), value: (0, 0) };
+const VACANT: Slot = Slot { key: Key(u64::MAX), value: (0, 0) };
 
 /// A map in which a hot key costs one multiplication and one load. A general-purpose table needs
 /// two dependent loads, and every byte of text makes two look-ups.
 ///
 /// Keys that differ in their second number alone lie side by side, as the letters of one state do. A key
-/// that is found away from its home slot moves there. No key's first number is `u32::MAX`.
+/// that is found away from its home slot moves there.
 #[derive(Clone)]
 pub(super) struct Memo {
     /// Their number is a power of two.
@@ -36,47 +61,41 @@ impl Default for Memo {
 }
 
 impl Memo {
-    /// The slot in which a key is looked for first.
-    #[inline(always)]
-    fn home(slots: &[Slot], (high, low): Pair) -> usize {
-        (high as usize).wrapping_mul(0x61C8_864F).wrapping_add(low as usize) & (slots.len() - 1)
-    }
-
     /// Looks up the keys that are in their home slot.
     #[inline(always)]
-    pub fn at_home(&self) -> impl Fn(Pair) -> Option<Pair> {
+    pub fn at_home(&self) -> impl Fn(Key) -> Option<Pair> {
         let slots = &self.slots[..];
         assert!(!slots.is_empty(), "this spares each look-up its bounds check");
         move |key| {
-            let slot = &slots[Self::home(slots, key)];
+            let slot = &slots[key.home(slots)];
             (slot.key == key).then_some(slot.value)
         }
     }
 
     /// Starts loading a key's home slot.
     #[inline(always)]
-    pub fn prefetch_home(&self) -> impl Fn(Pair) {
+    pub fn prefetch_home(&self) -> impl Fn(Key) {
         let slots = &self.slots[..];
-        assert!(!slots.is_empty(), "this spares each look-up its bounds check");
-        move |key| prefetch(Some(&slots[Self::home(slots, key)]))
+        move |key| prefetch_at(slots, key.home(slots))
     }
 
     /// Starts loading the slot that is tried after the home slot.
     #[inline]
     pub fn prefetch_probe(&self, key: Pair) {
-        prefetch(self.slots.get((Self::home(&self.slots, key) + STRIDE) & (self.slots.len() - 1)));
+        prefetch_at(&self.slots, self.after(Key::new(key).home(&self.slots)));
     }
 
     /// Starts loading these keys' slots, so that their cache misses overlap.
     #[inline]
     pub fn fetch(&self, keys: impl Iterator<Item = Pair>) {
-        keys.for_each(self.prefetch_home());
+        keys.map(Key::new).for_each(self.prefetch_home());
     }
 
     /// Looks a key up, and moves it to its home slot.
     #[inline]
     pub fn get(&mut self, key: Pair) -> Option<Pair> {
-        let (home, place) = (Self::home(&self.slots, key), self.probe(key));
+        let key = Key::new(key);
+        let (home, place) = (key.home(&self.slots), self.probe(key));
         (self.slots[place].key == key).then(|| {
             self.slots.swap(home, place);
             self.slots[home].value
@@ -86,6 +105,7 @@ impl Memo {
     /// Looks a key up, and leaves it where it is.
     #[inline]
     pub fn peek(&self, key: Pair) -> Option<Pair> {
+        let key = Key::new(key);
         let slot = &self.slots[self.probe(key)];
         (slot.key == key).then_some(slot.value)
     }
@@ -96,8 +116,7 @@ impl Memo {
         if self.len >= self.slots.len() * 7 / 16 {
             self.grow();
         }
-        let place = self.probe(key);
-        self.slots[place] = Slot { key, value };
+        self.put(Slot { key: Key::new(key), value });
         self.len += 1;
     }
 
@@ -106,22 +125,29 @@ impl Memo {
         // A small table is cheap, and moving its keys is not.
         let factor = if self.slots.len() < 1 << 16 { 4 } else { 2 };
         let larger = vec![VACANT; factor * self.slots.len()];
-        for slot in std::mem::replace(&mut self.slots, larger) {
-            if slot.key.0 != VACANT.key.0 {
-                let place = self.probe(slot.key);
-                self.slots[place] = slot;
-            }
-        }
+        let old = std::mem::replace(&mut self.slots, larger);
+        old.into_iter().filter(|slot| slot.key != VACANT.key).for_each(|slot| self.put(slot));
+    }
+
+    #[inline]
+    fn put(&mut self, slot: Slot) {
+        let place = self.probe(slot.key);
+        self.slots[place] = slot;
     }
 
     /// The slot that holds `key`, or the vacant one that would.
     #[inline]
-    fn probe(&self, key: Pair) -> usize {
-        let mut place = Self::home(&self.slots, key);
-        while self.slots[place].key != key && self.slots[place].key.0 != VACANT.key.0 {
-            place = (place + STRIDE) & (self.slots.len() - 1);
+    fn probe(&self, key: Key) -> usize {
+        let mut place = key.home(&self.slots);
+        while self.slots[place].key != key && self.slots[place].key != VACANT.key {
+            place = self.after(place);
         }
         place
+    }
+
+    #[inline]
+    fn after(&self, place: usize) -> usize {
+        (place + STRIDE) & (self.slots.len() - 1)
     }
 
     pub fn len(&self) -> usize {

@@ -9,7 +9,7 @@ use super::memo::Pair;
 use super::pieces::Pieces;
 use super::scan::Automaton;
 use super::ties::{PathMargins, Tables, TieBreaker, Ties};
-use crate::prefetch::prefetch;
+use crate::prefetch::prefetch_at;
 
 #[derive(Clone)]
 pub(super) struct Paths {
@@ -98,7 +98,7 @@ impl<const PIECES: bool> Automaton for Following<'_, PIECES> {
     #[inline(always)]
     fn prefetch_cell(&self) -> impl Fn(u32) {
         let moves = self.0;
-        move |first_move| prefetch(moves.get(first_move as usize))
+        move |first_move| prefetch_at(moves, first_move as usize)
     }
 
     fn step(&mut self, key: Pair) -> Result<Pair, Halt> {
