@@ -16,12 +16,13 @@ const MOST_JOINS: usize = 8;
 
 /// Bytes of a [`Compact`] piece. The last two hold its length and the place of its hole.
 const WIDTH: usize = 32;
+const HALF: usize = WIDTH / 2;
 const LENGTH: usize = WIDTH - 2;
 const HOLE: usize = WIDTH - 1;
 /// The length of a piece that does not fit.
 const TOO_LONG: u8 = u8::MAX;
 
-/// A piece in a form that is written without a branch: copy all of it, put the input byte in its
+/// A piece in a form that is written without a loop: copy its bytes, put the input byte in its
 /// hole, and move on by its length. A piece that copies nothing has its hole past its end.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
@@ -178,12 +179,10 @@ impl Pieces {
     pub fn write_bytes(&self, pieces: &[u32], bytes: &[u8], text: &mut Vec<u8>) {
         let (mut buffer, mut done) = ([0; ROOM + MARGIN], 0);
         while done < bytes.len() {
-            let block = done..bytes.len().min(done + ROOM / WIDTH);
-            let (count, length) =
-                fill(&mut buffer, &self.compact, &pieces[block.clone()], &bytes[block.clone()]);
+            let (count, length) = fill(&mut buffer, &self.compact, &pieces[done..], &bytes[done..]);
             text.extend_from_slice(&buffer[..length]);
             done += count;
-            if done < block.end {
+            if length < ROOM && done < bytes.len() {
                 self.write(pieces[done], bytes[done].into(), text);
                 done += 1;
             }
@@ -191,11 +190,12 @@ impl Pieces {
     }
 }
 
-/// The bytes that [`fill`] may write, and a margin that spares it all bounds checks.
+/// The bytes at which [`fill`] stops, and a margin that spares it all bounds checks.
 const ROOM: usize = 4096;
 const MARGIN: usize = 256;
 
-/// Writes pieces up to the first that is too long. Gives how many it wrote, and their length.
+/// Writes pieces until the room is used up or one is too long. Gives how many it wrote, and their
+/// length.
 #[inline(never)]
 fn fill(
     buffer: &mut [u8; ROOM + MARGIN],
@@ -206,11 +206,18 @@ fn fill(
     let mut end = 0;
     for (count, (&piece, &byte)) in pieces.iter().zip(bytes).enumerate() {
         let Compact(compact) = &table[piece as usize];
-        if compact[LENGTH] == TOO_LONG {
+        if end >= ROOM {
             return (count, end);
         }
-        let window = &mut buffer[end % ROOM..][..MARGIN];
-        window[..WIDTH].copy_from_slice(compact);
+        let window = &mut buffer[end..][..MARGIN];
+        // The stores set the pace, and most pieces need only the first.
+        window[..HALF].copy_from_slice(&compact[..HALF]);
+        if usize::from(compact[LENGTH]) > HALF {
+            if compact[LENGTH] == TOO_LONG {
+                return (count, end);
+            }
+            window[HALF..WIDTH].copy_from_slice(&compact[HALF..]);
+        }
         window[usize::from(compact[HOLE])] = byte;
         end += usize::from(compact[LENGTH]);
     }
