@@ -3,12 +3,13 @@
 //! An *edge* is the part that reads one label from one set of states. Its members are lists of links,
 //! one list for each state. Nothing here changes once it is added, so a copy is cheap to keep up.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use itertools::Itertools;
 
 use crate::StateId;
-use crate::prefetch::{prefetch, prefetch_all};
+use crate::prefetch::{prefetch_all, prefetch_at};
 
 /// The set in which each line begins.
 pub(super) const START: u32 = 0;
@@ -60,6 +61,7 @@ impl Signature {
 #[derive(Clone, Copy, Default)]
 pub(super) struct List {
     pub first: u32,
+    first_reading: u32,
     pub end: u32,
     /// The targets of its links, by which most lists are passed over without reading them.
     pub after_label: Signature,
@@ -68,8 +70,24 @@ pub(super) struct List {
 
 /// One state's share of an edge: its list of links, and whether the state is in the
 /// set itself, or only reached from it by ε arcs.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Member(u32);
+
+impl Hash for Member {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u32(self.0);
+    }
+
+    /// The hasher takes four at once as fast as one.
+    #[inline]
+    fn hash_slice<H: Hasher>(members: &[Self], hasher: &mut H) {
+        let join = |some: &[Self]| some.iter().rfold(0, |all, one| all << 32 | u128::from(one.0));
+        let (fours, rest) = members.as_chunks::<4>();
+        fours.iter().for_each(|four| hasher.write_u128(join(four)));
+        hasher.write_u128(join(rest));
+    }
+}
 
 impl Member {
     pub const NONE: Self = Self(NO_LINKS);
@@ -152,8 +170,14 @@ impl Edges {
     /// The numbers of a list's links that read ε.
     #[inline]
     pub fn epsilon_links(&self, list: u32) -> Range<u32> {
-        let count = self.links(list).iter().take_while(|link| link.epsilons > 0).count();
-        self.list(list).first..self.list(list).first + count as u32
+        self.list(list).first..self.list(list).first_reading
+    }
+
+    /// Those that read the label.
+    #[inline]
+    pub fn reading_links(&self, list: u32) -> &[Link] {
+        let List { first_reading, end, .. } = self.list(list);
+        &self.links[first_reading as usize..end as usize]
     }
 
     #[inline]
@@ -164,7 +188,7 @@ impl Edges {
     /// Starts loading the first link of a list.
     #[inline]
     pub fn prefetch_links(&self, list: u32) {
-        prefetch(self.links.get(self.list(list).first as usize));
+        prefetch_at(&self.links, self.list(list).first as usize);
     }
 
     pub fn next_list(&self) -> u32 {
@@ -177,7 +201,9 @@ impl Edges {
 
     pub fn add_list(&mut self, links: &[Link]) {
         let first = self.links.len() as u32;
-        let mut list = List { first, end: first + links.len() as u32, ..List::default() };
+        let first_reading = first + links.partition_point(|link| link.epsilons > 0) as u32;
+        let end = first + links.len() as u32;
+        let mut list = List { first, first_reading, end, ..List::default() };
         for link in links {
             let targets =
                 if link.epsilons == 0 { &mut list.after_label } else { &mut list.after_epsilon };
@@ -238,12 +264,11 @@ impl Edges {
     /// other.
     #[inline]
     pub fn prefetch(&self, edge: u32, depth: u32) {
-        let lists = || self.members(edge).iter().map(|member| member.list());
+        let lists = || self.members(edge).iter().map(|member| member.list() as usize);
         match depth {
-            0 => prefetch(self.edges.get(edge as usize)),
+            0 => prefetch_at(&self.edges, edge as usize),
             1 => prefetch_all(self.members(edge)),
-            2 => lists().for_each(|list| prefetch(self.lists.get(list as usize))),
-            _ => lists().for_each(|list| self.prefetch_links(list)),
+            _ => lists().for_each(|list| prefetch_at(&self.lists, list)),
         }
     }
 }

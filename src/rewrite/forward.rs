@@ -7,14 +7,14 @@
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-use super::edges::{Edges, Member, NO_LINKS};
+use super::edges::{Edges, List, Member, NO_LINKS};
 use super::grammar::Grammar;
 use super::links::Links;
 use super::memo::{Memo, Pair};
 use super::tokens::END;
 use crate::StateId;
 use crate::fst::table::{HASHER, Register, SliceInterner};
-use crate::prefetch::{prefetch, prefetch_all};
+use crate::prefetch::prefetch_all;
 
 /// How far a search has come with a state: the search's number, and these flags in the low bits.
 type Mark = u32;
@@ -86,12 +86,12 @@ impl Forward {
         let mut roots = std::mem::take(&mut self.scratch.states);
         let (states, mut count) = (self.sets.get(set), 0);
         let kept = scratch_slice(&mut roots, states.len(), 0);
+        let can_read = grammar.next_labels.passing(label);
         for &state in states {
             // A branch on this would be mispredicted half of the time.
             kept[count] = state;
-            count += usize::from(grammar.can_read(state, label));
+            count += usize::from(can_read(state));
         }
-        self.links.fetch(kept[..count].iter().copied(), label);
         // The cache is full long before the searches' numbers run out.
         self.search += NEXT_SEARCH;
         let count = self.take_plain_roots(grammar, &mut kept[..count], label);
@@ -171,21 +171,17 @@ impl Forward {
             |known| edges.edge(known).ends_line == ends_line && edges.members(known) == members;
         let edge = edge_numbers.find_or_add(hash, new, is_same);
         if edge == new {
-            let lists = members.iter().map(|member| edges.links(member.list()));
-            let fetched = lists.clone().inspect(|links| prefetch(links.first()));
-            let (size, mut count): (usize, usize) = (fetched.map(<[_]>::len).sum(), 0);
-            let targets = scratch_slice(states, size, 0);
-            for links in lists {
-                for link in links {
-                    targets[count] = link.target;
-                    count += usize::from(link.epsilons == 0);
-                }
+            let mut size = 0;
+            states.clear();
+            for member in &*members {
+                let List { first, end, .. } = edges.list(member.list());
+                size += end - first;
+                edges.reading_links(member.list()).iter().for_each(|link| states.push(link.target));
             }
-            states.truncate(count);
             states.sort_unstable();
             states.dedup();
             let next_set = (!ends_line).then(|| sets.intern(states));
-            edges.add_edge(members, next_set, size as u32, has_cycle);
+            edges.add_edge(members, next_set, size, has_cycle);
         }
         edge
     }

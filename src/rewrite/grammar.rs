@@ -127,7 +127,7 @@ impl Grammar {
     /// Whether `state` may read `label` next, after any ε arcs.
     #[inline]
     pub fn can_read(&self, state: StateId, label: u32) -> bool {
-        self.next_labels.passes(state, label)
+        self.next_labels.passing(label)(state)
     }
 
     /// The arcs of `state` that read `label`, in the grammar's order.

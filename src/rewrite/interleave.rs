@@ -6,6 +6,8 @@
 //! another, and the steps of the stopped lines are learned as a group, whose loads overlap too. That is
 //! more instructions for each step, and hardly any waiting.
 
+use std::ops::Range;
+
 use super::memo::{Key, Memo, Pair};
 use super::scan::Automaton;
 use crate::prefetch::prefetch_at;
@@ -14,8 +16,8 @@ use crate::prefetch::prefetch_at;
 const LINES: usize = 48;
 /// How many stopped lines make a group, while others still run.
 const GROUP: usize = 24;
-/// How far ahead of the newest line the cells are loaded.
-const AHEAD: usize = 1024;
+/// Which cells are loaded, counted from the start of the newest line.
+const AHEAD: Range<usize> = 1024..1152;
 
 /// An automaton whose known steps are in a [`Memo`].
 pub(super) trait Prefetching: Automaton {
@@ -58,7 +60,7 @@ pub(super) fn interleave<A: Prefetching>(
     let (mut running, mut stopped) = (Vec::new(), Vec::new());
     loop {
         for (start, end) in unread.by_ref().take(LINES.saturating_sub(running.len())) {
-            (start..end + 1).step_by(16).for_each(|place| prefetch_at(cells, place + AHEAD));
+            AHEAD.step_by(16).for_each(|ahead| prefetch_at(cells, start + ahead));
             let (place, last) = if A::IS_BACKWARD { (end, start) } else { (start, end) };
             let key = Key::new((first, cells[place]));
             running.push(Line { key, place: place as u32, last: last as u32 });

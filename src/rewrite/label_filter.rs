@@ -51,10 +51,12 @@ impl LabelFilter {
         Self { of_state: Vec::with_capacity(states), sets, numbers: HashMap::new() }
     }
 
-    #[inline]
-    pub fn passes(&self, state: StateId, label: u32) -> bool {
-        let (set, bit) = (&self.sets[self.of_state[state as usize] as usize], bit_of(label));
-        set.0[bit as usize / 64] >> (bit % 64) & 1 == 1
+    /// Tells whether a state may read `label` next.
+    #[inline(always)]
+    pub fn passing(&self, label: u32) -> impl Fn(StateId) -> bool {
+        let (of_state, sets, bit) = (&self.of_state[..], &self.sets[..], bit_of(label));
+        let (word, mask) = (bit as usize / 64, 1 << (bit % 64));
+        move |state| sets[of_state[state as usize] as usize].0[word] & mask != 0
     }
 
     /// The bits from the lowest of a state's set to the highest.

@@ -8,7 +8,7 @@ use std::num::NonZeroU32;
 use super::label_filter::{BITS, LabelFilter, exact_bit};
 use super::memo::{Memo, Pair};
 use crate::StateId;
-use crate::prefetch::prefetch;
+use crate::prefetch::prefetch_at;
 
 #[derive(Clone)]
 pub(super) struct LabelTable {
@@ -37,7 +37,7 @@ impl LabelTable {
     pub fn fetch(&self, states: impl Iterator<Item = StateId>, label: u32) {
         match exact_bit(label) {
             Some(bit) => states.for_each(|state| {
-                prefetch(self.values.get((self.rows[state as usize] + bit) as usize));
+                prefetch_at(&self.values, (self.rows[state as usize] + bit) as usize);
             }),
             None => self.others.fetch(states.map(|state| (state, label))),
         }

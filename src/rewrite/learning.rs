@@ -11,6 +11,9 @@ use super::paths::Paths;
 use super::scan::Automaton;
 use crate::{Error, Result};
 
+/// Learning a step begins with so many loads that wait for each other.
+const DEPTHS: u32 = 3;
+
 /// Why a pass stopped.
 pub(super) enum Halt {
     /// The cache has reached its capacity.
@@ -27,8 +30,6 @@ impl From<Error> for Halt {
 /// The tables of one of the two automata.
 pub(super) trait Learner {
     const IS_BACKWARD: bool;
-    /// How many of the loads that learning a step begins with wait for each other.
-    const DEPTHS: u32;
 
     fn memo(&self) -> &Memo;
 
@@ -36,7 +37,7 @@ pub(super) trait Learner {
 
     fn bytes(&self) -> usize;
 
-    /// Starts loading what [`learn`](Self::learn) reads at one of those depths.
+    /// Starts loading what [`learn`](Self::learn) reads at one of the [`DEPTHS`].
     fn prefetch(&self, key: Pair, depth: u32);
 
     fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair>;
@@ -45,7 +46,6 @@ pub(super) trait Learner {
 /// Turns labels into edges. Its states are sets.
 impl Learner for &mut Forward {
     const IS_BACKWARD: bool = false;
-    const DEPTHS: u32 = 3;
 
     #[inline(always)]
     fn memo(&self) -> &Memo {
@@ -74,7 +74,6 @@ impl Learner for &mut Forward {
 /// Turns edges into moves. Its states are lists.
 impl Learner for (&Edges, &mut Paths) {
     const IS_BACKWARD: bool = true;
-    const DEPTHS: u32 = 4;
 
     #[inline(always)]
     fn memo(&self) -> &Memo {
@@ -140,7 +139,7 @@ impl<L: Learner> Prefetching for Learning<'_, L> {
         }
         // The others are known, but not in their home slot.
         let new: SmallVec<[Pair; 64]> = keys.filter(|&key| memo.peek(key).is_none()).collect();
-        for depth in 1..L::DEPTHS {
+        for depth in 1..DEPTHS {
             new.iter().for_each(|&key| self.tables.prefetch(key, depth));
         }
     }
