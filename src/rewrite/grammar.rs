@@ -17,7 +17,7 @@ pub(super) const NOTHING: u32 = END - 1;
 /// The output of an arc that writes what it reads. Such arcs are alike whatever their label.
 pub(super) const COPY: u32 = END - 2;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Transition {
     pub output: u32,
     pub target: StateId,
@@ -146,6 +146,26 @@ impl Grammar {
         let count = labels[skipped..].iter().take_while(|&&other| other == label).count();
         let first = self.reading.offsets[state as usize] as usize + skipped;
         first..first + count
+    }
+
+    /// The labels on each side of the `arcs` of one label for which `state` has equal arcs, up to
+    /// `most` on a side.
+    #[inline]
+    pub fn labels_alike(
+        &self,
+        state: StateId,
+        arcs: Range<usize>,
+        most: usize,
+    ) -> impl Iterator<Item = u32> {
+        let first = self.reading.offsets[state as usize] as usize;
+        let (labels, all) = (self.labels_of(state), self.reading.get(state));
+        let (start, end, width) = (arcs.start - first, arcs.end - first, arcs.len().max(1));
+        let alike = move |(labels, others): (&[u32], &[Transition])| {
+            (labels.len() == width && *others == all[start..end]).then(|| labels[0])
+        };
+        let below = labels[..start].chunk_by(u32::eq).rev().zip(all[..start].rchunks(width));
+        let above = labels[end..].chunk_by(u32::eq).zip(all[end..].chunks(width));
+        below.map_while(alike).take(most).chain(above.map_while(alike).take(most))
     }
 
     /// What each of the state's `reading` arcs reads.

@@ -43,7 +43,7 @@ impl LabelTable {
         }
     }
 
-    /// Adds a key that passes `filter`.
+    /// Adds a key that passes `filter`. Only a label that has a bit of its own may be added twice.
     pub fn insert(&mut self, filter: &LabelFilter, (state, label): Pair, value: NonZeroU32) {
         let Some(bit) = exact_bit(label) else {
             return self.others.insert((state, label), (value.get(), 0));

@@ -8,12 +8,16 @@ use std::num::NonZeroU32;
 
 use super::edges::{Edges, Link, NO_LINKS};
 use super::grammar::{Grammar, Transition};
+use super::label_filter::exact_bit;
 use super::label_table::LabelTable;
 use super::memo::Pair;
 use super::tokens::END;
 use crate::StateId;
 use crate::fst::table::{HASHER, Register};
 use crate::prefetch::prefetch;
+
+/// How many labels on each side of a new one are given its list, if they have the same arcs.
+const MOST_ALIKE: usize = 32;
 
 impl Hash for Link {
     #[inline]
@@ -59,7 +63,8 @@ impl Links {
     fn learn(&mut self, grammar: &Grammar, edges: &mut Edges, (source, label): Pair) -> NonZeroU32 {
         let inserting = grammar.inserting.get(source);
         prefetch(inserting.first());
-        let (links, reading) = (&mut self.pending, grammar.transitions(source, label));
+        let range = grammar.reading_range(source, label);
+        let (links, reading) = (&mut self.pending, &grammar.reading.members[range.clone()]);
         prefetch(reading.first());
         links.clear();
         inserting.iter().for_each(|arc| prefetch(grammar.chains.get(arc.target as usize)));
@@ -74,6 +79,13 @@ impl Links {
         let found =
             NonZeroU32::MIN | self.number_pending(edges) << 2 | u32::from(has_epsilons) << 1;
         self.known.insert(&grammar.next_labels, (source, label), found);
+        if inserting.is_empty() {
+            // The arcs for the rest of a class of letters lie beside these, in the processor's cache.
+            let alike = grammar.labels_alike(source, range, MOST_ALIKE);
+            for other in alike.filter(|&other| exact_bit(other).is_some()) {
+                self.known.insert(&grammar.next_labels, (source, other), found);
+            }
+        }
         found
     }
 
