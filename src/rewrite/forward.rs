@@ -9,11 +9,12 @@ use std::ops::Range;
 
 use super::edges::{Edges, List, Member, NO_LINKS};
 use super::grammar::Grammar;
+use super::interleave::Group;
 use super::links::Links;
 use super::memo::{Memo, Pair};
 use super::tokens::END;
 use crate::StateId;
-use crate::fst::table::{HASHER, Register, SliceInterner};
+use crate::fst::table::{HASHER, SliceInterner};
 use crate::prefetch::prefetch_all;
 
 /// How far a search has come with a state: the search's number, and these flags in the low bits.
@@ -28,7 +29,8 @@ pub(super) struct Forward {
     /// From a set and a label to the next set and the edge.
     pub memo: Memo,
     pub edges: Edges,
-    edge_numbers: Register,
+    /// From the hash of an edge's members to the edge. Unlike a general table, it can be prefetched.
+    edge_numbers: Memo,
     sets: SliceInterner<StateId>,
     links: Links,
     marks: Vec<Mark>,
@@ -44,6 +46,24 @@ struct Scratch {
     path: Vec<(StateId, u32, Range<u32>)>,
 }
 
+/// A step whose members are in the scratch list, and whose edge has no number yet.
+struct Draft {
+    members: Range<usize>,
+    hash: Pair,
+    ends_line: bool,
+    has_cycle: bool,
+}
+
+impl Draft {
+    #[inline]
+    fn new(all: &[Member], first: usize, ends_line: bool, has_cycle: bool) -> Self {
+        // The end of a refused line has no members, and nor has an edge to the dead set.
+        let hash = HASHER.hash_one(&all[first..]);
+        let hash = ((hash >> 33) as u32, (hash as u32) << 1 | u32::from(ends_line));
+        Self { members: first..all.len(), hash, ends_line, has_cycle }
+    }
+}
+
 impl Forward {
     pub fn new(grammar: &Grammar) -> Self {
         let (memo, edges, edge_numbers, sets, search, scratch) = Default::default();
@@ -51,7 +71,7 @@ impl Forward {
         let mut this = Self { memo, edges, edge_numbers, sets, links, marks, search, scratch };
         this.number_set(&[grammar.start]);
         this.number_set(&[]);
-        this.number_edge(true, false);
+        this.number_edge(Draft::new(&[], 0, true, false));
         this
     }
 
@@ -82,7 +102,45 @@ impl Forward {
     }
 
     /// Works out and remembers the next set and the edge for a set and a label.
-    pub fn learn(&mut self, grammar: &Grammar, (set, label): Pair) -> Pair {
+    pub fn learn(&mut self, grammar: &Grammar, key: Pair) -> Pair {
+        self.scratch.members.clear();
+        let draft = self.draft(grammar, key);
+        self.add_step(key, draft)
+    }
+
+    /// Learns new steps stage by stage, so that their cache misses overlap.
+    pub fn learn_group(&mut self, grammar: &Grammar, keys: &[Pair]) {
+        self.scratch.members.clear();
+        let draft = |&key| {
+            let draft = self.draft(grammar, key);
+            self.edge_numbers.fetch([draft.hash].into_iter());
+            draft
+        };
+        let drafts: Group<Draft> = keys.iter().map(draft).collect();
+        let known = drafts.iter().filter_map(|draft| self.edge_numbers.peek(draft.hash));
+        let known: Group<Pair> = known.collect();
+        for depth in 0..2 {
+            known.iter().for_each(|&(edge, _)| self.edges.prefetch(edge, depth));
+        }
+        for (&key, draft) in keys.iter().zip(drafts) {
+            // Two lines may have stopped at one step.
+            if self.memo.peek(key).is_none() {
+                self.add_step(key, draft);
+            }
+        }
+    }
+
+    #[inline]
+    fn add_step(&mut self, key: Pair, draft: Draft) -> Pair {
+        let edge = self.number_edge(draft);
+        let found = (self.edges.edge(edge).next_set, edge);
+        self.memo.insert(key, found);
+        found
+    }
+
+    /// Adds the members of a step to the scratch list.
+    fn draft(&mut self, grammar: &Grammar, (set, label): Pair) -> Draft {
+        let first = self.scratch.members.len();
         let mut roots = std::mem::take(&mut self.scratch.states);
         let (states, mut count) = (self.sets.get(set), 0);
         let kept = scratch_slice(&mut roots, states.len(), 0);
@@ -100,10 +158,7 @@ impl Forward {
             has_cycle |= self.search(grammar, root, label);
         }
         self.scratch.states = roots;
-        let edge = self.number_edge(label == END, has_cycle);
-        let found = (self.edges.edge(edge).next_set, edge);
-        self.memo.insert((set, label), found);
-        found
+        Draft::new(&self.scratch.members, first, label == END, has_cycle)
     }
 
     /// Marks the roots, and makes members of those without ε links. The few others come first in
@@ -112,7 +167,8 @@ impl Forward {
     fn take_plain_roots(&mut self, grammar: &Grammar, roots: &mut [StateId], label: u32) -> usize {
         let Self { links, edges, marks, search, scratch: Scratch { members, .. }, .. } = self;
         let (marks, search, mut plain, mut others) = (&mut marks[..], *search, 0, 0);
-        let kept = scratch_slice(members, roots.len(), Member::NONE);
+        let first = members.len();
+        let kept = &mut scratch_slice(members, first + roots.len(), Member::NONE)[first..];
         for place in 0..roots.len() {
             let state = roots[place];
             let (list, has_epsilons) = links.find(grammar, edges, (state, label));
@@ -121,7 +177,7 @@ impl Forward {
             plain += usize::from(!has_epsilons & (list != NO_LINKS));
             others += usize::from(has_epsilons);
         }
-        members.truncate(plain);
+        members.truncate(first + plain);
         others
     }
 
@@ -162,28 +218,27 @@ impl Forward {
         }
     }
 
-    /// The number of the edge whose members are in the scratch list.
-    fn number_edge(&mut self, ends_line: bool, has_cycle: bool) -> u32 {
+    fn number_edge(&mut self, Draft { members: range, hash, ends_line, has_cycle }: Draft) -> u32 {
         let Self { edges, edge_numbers, sets, scratch: Scratch { members, states, .. }, .. } = self;
-        let (hash, new) = (HASHER.hash_one(&members[..]) as u32, edges.next_edge());
-        // The end of a refused line has no members, and nor has an edge to the dead set.
-        let is_same =
-            |known| edges.edge(known).ends_line == ends_line && edges.members(known) == members;
-        let edge = edge_numbers.find_or_add(hash, new, is_same);
-        if edge == new {
-            let mut size = 0;
-            states.clear();
-            for member in &*members {
-                let List { first, end, .. } = edges.list(member.list());
-                size += end - first;
-                edges.reading_links(member.list()).iter().for_each(|link| states.push(link.target));
-            }
-            states.sort_unstable();
-            states.dedup();
-            let next_set = (!ends_line).then(|| sets.intern(states));
-            edges.add_edge(members, next_set, size, has_cycle);
+        let (members, new) = (&members[range], edges.next_edge());
+        match edge_numbers.peek(hash) {
+            Some((known, _)) if edges.members(known) == members => return known,
+            // Another edge has its hash. An edge that is stored twice changes no result.
+            Some(_) => {}
+            None => edge_numbers.insert(hash, (new, 0)),
         }
-        edge
+        let mut size = 0;
+        states.clear();
+        for member in members {
+            let List { first, end, .. } = edges.list(member.list());
+            size += end - first;
+            edges.reading_links(member.list()).iter().for_each(|link| states.push(link.target));
+        }
+        states.sort_unstable();
+        states.dedup();
+        let next_set = (!ends_line).then(|| sets.intern(states));
+        edges.add_edge(members, next_set, size, has_cycle);
+        new
     }
 }
 

@@ -8,6 +8,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::memo::{Key, Memo, Pair};
 use super::scan::Automaton;
 use crate::prefetch::prefetch_at;
@@ -19,12 +21,15 @@ const GROUP: usize = 24;
 /// Which cells are loaded, counted from the start of the newest line.
 const AHEAD: Range<usize> = 1024..1152;
 
+/// Something for each line of a group.
+pub(super) type Group<T> = SmallVec<[T; LINES]>;
+
 /// An automaton whose known steps are in a [`Memo`].
 pub(super) trait Prefetching: Automaton {
     fn memo(&self) -> &Memo;
 
-    /// Starts loading what [`step`](Automaton::step) reads for each key.
-    fn prefetch_steps(&self, keys: impl Iterator<Item = Pair> + Clone);
+    /// Works ahead of [`step`](Automaton::step) with each key, so that their loads overlap.
+    fn prepare_steps(&mut self, keys: impl Iterator<Item = Pair> + Clone);
 }
 
 #[derive(Clone, Copy)]
@@ -79,7 +84,7 @@ pub(super) fn interleave<A: Prefetching>(
         }
         // No line stays stopped unless another runs.
         if !stopped.is_empty() && stopped.len() >= GROUP.min(running.len()) {
-            automaton.prefetch_steps(stopped.iter().map(|line| line.key.pair()));
+            automaton.prepare_steps(stopped.iter().map(|line| line.key.pair()));
             for mut line in stopped.drain(..) {
                 let step = automaton.step(line.key.pair())?;
                 if line.place == line.last {

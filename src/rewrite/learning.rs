@@ -1,11 +1,9 @@
 //! The forward and the backward automaton as a pass sees them: each learns the steps that it lacks.
 
-use smallvec::SmallVec;
-
 use super::edges::Edges;
 use super::forward::Forward;
 use super::grammar::Grammar;
-use super::interleave::Prefetching;
+use super::interleave::{Group, Prefetching};
 use super::memo::{Key, Memo, Pair};
 use super::paths::Paths;
 use super::scan::Automaton;
@@ -41,6 +39,9 @@ pub(super) trait Learner {
     fn prefetch(&self, key: Pair, depth: u32);
 
     fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair>;
+
+    /// Learns new steps at once, if that is faster than one by one.
+    fn learn_group(&mut self, _: &Grammar, _: &[Pair]) {}
 }
 
 /// Turns labels into edges. Its states are sets.
@@ -68,6 +69,10 @@ impl Learner for &mut Forward {
 
     fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair> {
         Ok(Forward::learn(self, grammar, key))
+    }
+
+    fn learn_group(&mut self, grammar: &Grammar, keys: &[Pair]) {
+        Forward::learn_group(self, grammar, keys);
     }
 }
 
@@ -131,16 +136,19 @@ impl<L: Learner> Prefetching for Learning<'_, L> {
     }
 
     #[inline(never)]
-    fn prefetch_steps(&self, keys: impl Iterator<Item = Pair> + Clone) {
+    fn prepare_steps(&mut self, keys: impl Iterator<Item = Pair> + Clone) {
         let memo = self.tables.memo();
         for key in keys.clone() {
             memo.prefetch_probe(key);
             self.tables.prefetch(key, 0);
         }
         // The others are known, but not in their home slot.
-        let new: SmallVec<[Pair; 64]> = keys.filter(|&key| memo.peek(key).is_none()).collect();
+        let new: Group<Pair> = keys.filter(|&key| memo.peek(key).is_none()).collect();
         for depth in 1..DEPTHS {
             new.iter().for_each(|&key| self.tables.prefetch(key, depth));
+        }
+        if self.tables.bytes() <= self.room {
+            self.tables.learn_group(self.grammar, &new);
         }
     }
 }
