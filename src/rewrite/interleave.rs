@@ -11,7 +11,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::memo::{Key, Memo, Pair};
-use super::scan::Automaton;
+use super::scan::{Automaton, position_in_fours};
 use crate::prefetch::prefetch_at;
 
 /// How many lines take turns.
@@ -107,18 +107,10 @@ fn take_known_steps<A: Automaton>(
     lines: &mut [Line],
 ) -> Option<usize> {
     let (known, prefetch) = (memo.at_home(), memo.prefetch_home());
-    let mut stops = |line: &mut Line| {
+    position_in_fours(lines.as_chunks_mut::<4>(), |line| {
         let Some(step) = known(line.key).filter(|_| line.place != line.last) else { return true };
         line.advance::<A>(cells, step);
         prefetch(line.key);
         false
-    };
-    // Four turns without a jump take a quarter less time.
-    let (fours, rest) = lines.as_chunks_mut::<4>();
-    for (number, four) in fours.iter_mut().enumerate() {
-        if let Some(turn) = four.iter_mut().position(&mut stops) {
-            return Some(4 * number + turn);
-        }
-    }
-    Some(4 * fours.len() + rest.iter_mut().position(stops)?)
+    })
 }

@@ -11,6 +11,7 @@
 use hashbrown::HashMap;
 
 use super::memo::Memo;
+use super::scan::position_in_fours;
 use super::ties::Addend;
 use crate::fst::table::SliceInterner;
 
@@ -209,26 +210,27 @@ fn run(
     bytes: &[u8],
     buffer: &mut Buffer,
 ) -> (usize, usize) {
-    let (mut current, mut sum, mut read, mut written) = (usize::from(place.row), place.sum, 0, 0);
-    for &byte in bytes {
-        let slot = &slots[usize::from(byte)..][current];
+    let (mut current, mut sum, mut written) = (usize::from(place.row), place.sum, 0);
+    let read = position_in_fours(bytes.as_chunks::<4>(), |&byte| {
+        let byte = usize::from(byte);
+        let slot = &slots[byte + current];
         if usize::from(Row::from_ne_bytes([slot[OWNER], slot[OWNER + 1]])) != current {
-            break;
+            return true;
         }
-        if let Some(addend) = addend_at(usize::from(byte) + current) {
+        if let Some(addend) = addend_at(byte + current) {
             if !addend.holds_at(sum) {
-                break;
+                return true;
             }
             sum += addend.weight;
         }
         // Copying the whole slot takes no branch, and the next step overwrites the excess.
         buffer[written % ROOM..][..slot.len()].copy_from_slice(slot);
         written += usize::from(slot[LENGTH]);
-        current = targets[usize::from(byte)..][current].into();
-        read += 1;
-    }
+        current = targets[byte..][current].into();
+        false
+    });
     *place = Place { row: current as Row, sum };
-    (read, written)
+    (read.unwrap_or(bytes.len()), written)
 }
 
 /// An array that never stands on the stack, and whose pages are touched only as they are used.

@@ -108,3 +108,20 @@ fn run_known<A: Automaton, const N: usize>(
 pub(super) fn whole(length: usize) -> [Range<usize>; 1] {
     std::array::from_fn(|_| 0..length)
 }
+
+/// The position of the first item at which `stops`, in a slice that is cut into fours. Four calls
+/// follow each other without a jump, which takes a quarter off a loop of two dozen instructions.
+#[inline(always)]
+pub(super) fn position_in_fours<T>(
+    (fours, rest): (impl IntoIterator<Item: IntoIterator<Item = T>>, impl IntoIterator<Item = T>),
+    mut stops: impl FnMut(T) -> bool,
+) -> Option<usize> {
+    let mut first = 0;
+    for four in fours {
+        if let Some(offset) = four.into_iter().position(&mut stops) {
+            return Some(first + offset);
+        }
+        first += 4;
+    }
+    Some(first + rest.into_iter().position(stops)?)
+}
