@@ -57,8 +57,8 @@ struct Draft {
 impl Draft {
     #[inline]
     fn new(all: &[Member], first: usize, ends_line: bool, has_cycle: bool) -> Self {
-        // The end of a refused line has no members, and nor has an edge to the dead set.
         let hash = HASHER.hash_one(&all[first..]);
+        // The end of a refused line has no members, and nor has an edge to the dead set.
         let hash = ((hash >> 33) as u32, (hash as u32) << 1 | u32::from(ends_line));
         Self { members: first..all.len(), hash, ends_line, has_cycle }
     }

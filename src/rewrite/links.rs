@@ -79,10 +79,10 @@ impl Links {
         let found =
             NonZeroU32::MIN | self.number_pending(edges) << 2 | u32::from(has_epsilons) << 1;
         self.known.insert(&grammar.next_labels, (source, label), found);
-        if inserting.is_empty() {
+        let is_byte = |label: &u32| exact_bit(*label).is_some();
+        if inserting.is_empty() && is_byte(&label) {
             // The arcs for the rest of a class of letters lie beside these, in the processor's cache.
-            let alike = grammar.labels_alike(source, range, MOST_ALIKE);
-            for other in alike.filter(|&other| exact_bit(other).is_some()) {
+            for other in grammar.labels_alike(source, range, MOST_ALIKE).filter(is_byte) {
                 self.known.insert(&grammar.next_labels, (source, other), found);
             }
         }

@@ -158,3 +158,10 @@ impl Memo {
         size_of_val(&self.slots[..])
     }
 }
+
+#[test]
+fn a_key_gives_its_pair_back() {
+    for pair in itertools::iproduct!([0, 1, 77, u32::MAX >> 1], [0, 1, 255, u32::MAX]) {
+        assert!(Key::new(pair).pair() == pair && Key::new(pair) != VACANT.key);
+    }
+}

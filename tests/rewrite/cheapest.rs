@@ -88,6 +88,37 @@ fn the_output_is_a_cheapest_one_whatever_the_cache() {
 }
 
 #[test]
+fn classes_of_letters_may_overlap_in_any_way() {
+    // The last two letters are no bytes, as labels.
+    let letters = ['a', 'b', 'c', 'd', 'f', 'g', 'ÿ', 'Ā', 'š'];
+    for_seeds(200, |rng| {
+        let mut grammar = Builder::<char, char, Tropical>::new();
+        grammar.start(0);
+        for state in 0..3 {
+            grammar.final_weight(state, tropical(rng));
+            for _ in 0..4 {
+                let (weight, target) = (Tropical::new(rng.u8(..2).into()), rng.u32(..3));
+                let (first, copies) = (rng.usize(..letters.len()), rng.bool());
+                for &letter in &letters[first..rng.usize(first..=letters.len())] {
+                    grammar.arc(state, letter, if copies { letter } else { 'x' }, weight, target);
+                }
+            }
+            if rng.u8(..4) == 0 {
+                grammar.arc(state, None, 'y', tropical(rng), rng.u32(..3));
+            }
+        }
+        let grammar = grammar.build();
+        let rewriter = Rewriter::new(&grammar).unwrap();
+        for length in (1..5).cycle().take(24) {
+            let text = String::from_iter((0..length).filter_map(|_| rng.choice(letters)));
+            let output = rewriter.rewrite(&text).ok();
+            let cost = output.map(|output| best_cost(&grammar, &text, Some(&output)).unwrap());
+            assert_eq!(cost, best_cost(&grammar, &text, None).unwrap().map(Some), "{text}");
+        }
+    });
+}
+
+#[test]
 fn a_refusal_names_the_first_label_that_leads_to_no_accepting_path() {
     for_seeds(500, |rng| {
         let grammar = grammar(rng, 0.0);

@@ -67,7 +67,10 @@ fn outputs_of_every_length_are_written_whole() {
     let rewriter = cascade([rule(string_map(pairs.clone())).build()]).unwrap();
     let (lines, wanted): (String, String) =
         pairs.iter().map(|(from, to)| (format!("a{from}<\n"), format!("a{to}<\n"))).unzip();
-    assert!(explained(&rewriter, lines.repeat(300).as_bytes()) == wanted.repeat(300).as_bytes());
+    let (lines, wanted) = (lines.repeat(300), wanted.repeat(300));
+    for rewriter in [rewriter.clone().cache_capacity(SMALL_CACHE), rewriter] {
+        assert!(explained(&rewriter, lines.as_bytes()) == wanted.as_bytes());
+    }
 }
 
 #[test]
