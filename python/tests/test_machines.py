@@ -159,6 +159,8 @@ def explosive():
 
 @pytest.mark.skipif(os.name != "posix", reason="it signals itself")
 def test_long_work_lets_threads_run_and_answers_ctrl_c():
+    # A shell starts a background job with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer is a thread, so the signal comes only if the work has let go of the GIL.
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     fst, is_finished = explosive(), False
