@@ -24,14 +24,18 @@ impl WeightRange {
 
     #[inline]
     pub fn add(&mut self, weight: f64) -> Result<()> {
-        if weight != 0.0 {
-            if !weight.is_finite() {
-                return Err(Error::invalid(format!("the grammar has the weight {weight}")));
-            }
-            (self.largest, self.least) = (weight.abs().max(self.largest), weight.min(self.least));
-            if weight.abs() > Self::NOISE {
-                self.smallest = weight.abs().min(self.smallest);
-            }
+        let is_within = || (self.smallest..=self.largest).contains(&weight);
+        if weight == 0.0 || is_within() { Ok(()) } else { self.widen(weight) }
+    }
+
+    #[cold]
+    fn widen(&mut self, weight: f64) -> Result<()> {
+        if !weight.is_finite() {
+            return Err(Error::invalid(format!("the grammar has the weight {weight}")));
+        }
+        (self.largest, self.least) = (weight.abs().max(self.largest), weight.min(self.least));
+        if weight.abs() > Self::NOISE {
+            self.smallest = weight.abs().min(self.smallest);
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 //! Most states can read one label, and the rest share few sets. So a state has the number of its set,
 //! which keeps the table small enough for the processor's cache.
 
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use hashbrown::HashMap;
@@ -11,8 +12,16 @@ use super::tokens::END;
 use crate::StateId;
 
 /// A set of labels that may hold more than was put in. It is exact for bytes and the end.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct LabelSet([u64; 5]);
+
+/// The hasher takes words in a third of the time that it takes over their bytes.
+impl Hash for LabelSet {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.iter().for_each(|&word| hasher.write_u64(word));
+    }
+}
 
 /// How many bits of a set are used. The sets of one bit have its number, and the empty set follows.
 pub(super) const BITS: u32 = 257;
@@ -37,7 +46,7 @@ impl LabelSet {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct LabelFilter {
     of_state: Vec<u32>,
     sets: Vec<LabelSet>,
@@ -45,10 +54,13 @@ pub(super) struct LabelFilter {
 }
 
 impl LabelFilter {
-    pub fn with_capacity(states: usize) -> Self {
+    /// The filter of states that read these labels, each state's in order.
+    pub fn new<'a>(states: impl Iterator<Item = &'a [u32]>) -> Self {
         let singletons = (0..BITS).map(|bit| LabelSet::default().with(bit));
         let sets = singletons.chain([LabelSet::default()]).collect();
-        Self { of_state: Vec::with_capacity(states), sets, numbers: HashMap::new() }
+        let mut this = Self { sets, ..Self::default() };
+        this.of_state = states.map(|labels| this.number_labels(labels)).collect();
+        this
     }
 
     /// Tells whether a state may read `label` next.
@@ -66,29 +78,6 @@ impl LabelFilter {
         let Some((start, first)) = used.next() else { return 0..0 };
         let (last_start, last) = used.next_back().unwrap_or((start, first));
         start + first.trailing_zeros()..last_start + last.ilog2() + 1
-    }
-
-    /// Adds the next state, which reads these labels.
-    #[inline]
-    pub fn push(&mut self, labels: &[u32]) {
-        let number = match *labels {
-            [] => EMPTY,
-            [label] => bit_of(label),
-            _ => {
-                // The labels are sorted, so a word is mostly filled in a register.
-                let (mut set, mut place, mut word) = (LabelSet::default(), 0, 0);
-                for bit in labels.iter().map(|&label| bit_of(label)) {
-                    if bit / 64 != place {
-                        set.0[place as usize] |= std::mem::take(&mut word);
-                        place = bit / 64;
-                    }
-                    word |= 1 << (bit % 64);
-                }
-                set.0[place as usize] |= word;
-                self.number(set)
-            }
-        };
-        self.of_state.push(number);
     }
 
     /// Gives each of `states` all the labels of `sources`.
@@ -109,6 +98,27 @@ impl LabelFilter {
     #[inline]
     pub fn copy(&mut self, from: StateId, to: StateId) {
         self.of_state[to as usize] = self.of_state[from as usize];
+    }
+
+    #[inline]
+    fn number_labels(&mut self, labels: &[u32]) -> u32 {
+        match *labels {
+            [] => EMPTY,
+            [label] => bit_of(label),
+            _ => {
+                // The labels are sorted, so a word is mostly filled in a register.
+                let (mut set, mut place, mut word) = (LabelSet::default(), 0, 0);
+                for bit in labels.iter().map(|&label| bit_of(label)) {
+                    if bit / 64 != place {
+                        set.0[place as usize] |= std::mem::take(&mut word);
+                        place = bit / 64;
+                    }
+                    word |= 1 << (bit % 64);
+                }
+                set.0[place as usize] |= word;
+                self.number(set)
+            }
+        }
     }
 
     fn number(&mut self, set: LabelSet) -> u32 {

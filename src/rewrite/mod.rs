@@ -25,6 +25,7 @@ mod backward;
 mod batch;
 mod cache;
 mod cascade;
+mod conversion;
 mod cost_model;
 mod edges;
 mod fixed_point;

@@ -113,6 +113,16 @@ impl TokenType {
         }
     }
 
+    /// It [has](Self::has) all labels below this one.
+    pub(super) fn first_gap(&self) -> u32 {
+        match self {
+            Self::Byte => 0x100,
+            Self::Utf8 => 0xD800,
+            Self::Symbols(_) => 0,
+            Self::Numbers => END - 2,
+        }
+    }
+
     /// Whether this is a generated label, which no text holds but a grammar may use.
     #[inline]
     pub(super) fn is_marker(&self, label: u32) -> bool {
@@ -121,12 +131,9 @@ impl TokenType {
     }
 
     /// Whether a grammar may have this label.
-    #[inline(always)]
+    #[inline]
     pub(super) fn allows(&self, label: u32) -> bool {
-        // Loading asks twice for each arc, and takes a sixth longer without the first test.
-        matches!((self, label), (Self::Byte | Self::Utf8, 1..256))
-            || self.has(label)
-            || self.is_marker(label)
+        self.has(label) || self.is_marker(label)
     }
 
     /// Whether white space parts the tokens.

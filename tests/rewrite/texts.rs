@@ -85,6 +85,19 @@ fn the_wrong_token_type_is_named() {
     assert!(refusal(&as_bytes("0 0 ж a; 0").unwrap(), "ж".as_bytes()).contains("utf8"));
 }
 
+#[test]
+fn the_first_label_beyond_a_token_type_is_refused() {
+    use TokenType::{Byte, Numbers, Utf8};
+    for (tokens, beyond) in [(Byte, 0x100), (Utf8, 0xD800), (Numbers, u32::MAX - 3)] {
+        let writing = |label: u32| {
+            let grammar = machine::<Tropical>("0 0 a a; 0").map_output(|_| Some(label));
+            Rewriter::with_token_types(grammar, Numbers, tokens.clone())
+        };
+        assert!(writing(beyond - 1).is_ok());
+        assert!(writing(beyond).unwrap_err().to_string().contains(&beyond.to_string()));
+    }
+}
+
 /// A byte grammar in which `N` and `E` stand for two generated labels.
 fn marking(rows: &str) -> Rewriter {
     let label = |letter| match letter {

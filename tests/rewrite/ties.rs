@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 use itertools::Itertools;
 use lazyfst::prelude::*;
-use lazyfst::rewrite::{Rewriter, Ties};
+use lazyfst::rewrite::{Rewriter, Ties, TokenType};
 
 use crate::cheapest::{explained, grammar, in_bytes, text};
 use crate::common::*;
@@ -127,6 +127,21 @@ fn the_path_is_openfsts_whatever_the_cache() {
             let aligned = roomy.align(&text).ok();
             assert_eq!(aligned, tiny.align(&text).ok());
             assert_eq!(aligned.map(|aligned| aligned.output), output);
+        }
+    });
+}
+
+#[test]
+fn arcs_that_no_text_can_take_leave_the_others_in_order() {
+    for_seeds(200, |rng| {
+        let grammar = tied_grammar(rng);
+        let beyond_bytes = |letter| Some(if letter == 'b' { 'ж' } else { letter });
+        let grammar = grammar.map_input(beyond_bytes).collect().unwrap();
+        let rewriter = Rewriter::with_token_types(&grammar, TokenType::Byte, TokenType::Byte);
+        let rewriter = rewriter.unwrap().ties(Ties::OpenFst);
+        for text in ["", "a", "aa", "ca", "aaa", "acaa"] {
+            let wanted = openfst(&grammar, text, Ties::OpenFst).map(|(output, _)| output);
+            assert_eq!(rewriter.rewrite(text).ok(), wanted, "{text:?}");
         }
     });
 }
