@@ -108,7 +108,7 @@ impl Forward {
         self.add_step(key, draft)
     }
 
-    /// Learns new steps stage by stage, so that their cache misses overlap.
+    /// Learns distinct new steps stage by stage, so that their cache misses overlap.
     pub fn learn_group(&mut self, grammar: &Grammar, keys: &[Pair]) {
         self.scratch.members.clear();
         let draft = |&key| {
@@ -123,10 +123,7 @@ impl Forward {
             known.iter().for_each(|&(edge, _)| self.edges.prefetch(edge, depth));
         }
         for (&key, draft) in keys.iter().zip(drafts) {
-            // Two lines may have stopped at one step.
-            if self.memo.peek(key).is_none() {
-                self.add_step(key, draft);
-            }
+            self.add_step(key, draft);
         }
     }
 

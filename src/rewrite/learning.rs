@@ -40,7 +40,7 @@ pub(super) trait Learner {
 
     fn learn(&mut self, grammar: &Grammar, key: Pair) -> Result<Pair>;
 
-    /// Learns new steps at once, if that is faster than one by one.
+    /// Learns distinct new steps at once, if that is faster than one by one.
     fn learn_group(&mut self, _: &Grammar, _: &[Pair]) {}
 }
 
@@ -142,8 +142,13 @@ impl<L: Learner> Prefetching for Learning<'_, L> {
             memo.prefetch_probe(key);
             self.tables.prefetch(key, 0);
         }
-        // The others are known, but not in their home slot.
-        let new: Group<Pair> = keys.filter(|&key| memo.peek(key).is_none()).collect();
+        let mut new = Group::new();
+        for key in keys {
+            // A step may be known away from its home slot, and two lines may have stopped at one.
+            if memo.peek(key).is_none() && !new.contains(&key) {
+                new.push(key);
+            }
+        }
         for depth in 1..DEPTHS {
             new.iter().for_each(|&key| self.tables.prefetch(key, depth));
         }
