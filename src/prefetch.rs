@@ -9,7 +9,8 @@ pub(crate) fn prefetch<T>(item: Option<&T>) {
     item.into_iter().for_each(|item| prefetch_address(item));
 }
 
-/// Starts loading the item at `index`. There need be none, so this takes no branch.
+/// Starts loading the item at `index`. It takes no branch, so it suits an index that is seldom out
+/// of range, and does no harm with one that is.
 #[inline(always)]
 pub(crate) fn prefetch_at<T>(items: &[T], index: usize) {
     prefetch_address(items.as_ptr().wrapping_add(index));

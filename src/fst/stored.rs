@@ -8,7 +8,7 @@ use super::{
     Arc, ArcOf, Context, Distance, Fanout, Flow, Fst, Guide, Parts, Property, StateId, Tape,
     sort_by_key,
 };
-use crate::prefetch::prefetch;
+use crate::prefetch::{prefetch, prefetch_at};
 use crate::semiring::rounding::downcast;
 use crate::{Error, Label, Result, Semiring};
 
@@ -335,7 +335,7 @@ impl<I: Label, O: Label, W: Semiring> Fst for StoredFst<I, O, W> {
 
     #[inline(always)]
     fn prefetch_state(&self, &state: &StateId) {
-        prefetch(self.parts.finals.get(state as usize));
+        prefetch_at(&self.parts.finals, state as usize);
         prefetch(self.arc_at_start_of(state));
     }
 

@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
 use super::{Fst, NO_STATE, StateId};
-use crate::prefetch::prefetch;
+use crate::prefetch::{prefetch, prefetch_at};
 
 pub(crate) const HASHER: FixedState = FixedState::with_seed(0);
 
@@ -109,7 +109,7 @@ impl<T: Clone + Eq + Hash> SliceInterner<T> {
     /// Starts loading where a slice lies.
     #[inline]
     pub fn prefetch_bounds(&self, number: u32) {
-        prefetch(self.bounds.get(number as usize));
+        prefetch_at(&self.bounds, number as usize);
     }
 
     /// How many slices it holds.

@@ -14,7 +14,7 @@ use super::memo::Pair;
 use super::tokens::END;
 use crate::StateId;
 use crate::fst::table::{HASHER, Register};
-use crate::prefetch::prefetch;
+use crate::prefetch::prefetch_at;
 
 /// How many labels on each side of a new one are given its list, if they have the same arcs.
 const MOST_ALIKE: usize = 32;
@@ -62,12 +62,12 @@ impl Links {
     #[inline(never)]
     fn learn(&mut self, grammar: &Grammar, edges: &mut Edges, (source, label): Pair) -> NonZeroU32 {
         let inserting = grammar.inserting.get(source);
-        prefetch(inserting.first());
+        prefetch_at(inserting, 0);
         let range = grammar.reading_range(source, label);
         let (links, reading) = (&mut self.pending, &grammar.reading.members[range.clone()]);
-        prefetch(reading.first());
+        prefetch_at(reading, 0);
         links.clear();
-        inserting.iter().for_each(|arc| prefetch(grammar.chains.get(arc.target as usize)));
+        inserting.iter().for_each(|arc| prefetch_at(&grammar.chains, arc.target as usize));
         for arc in inserting {
             if grammar.can_read(arc.target, label) {
                 let epsilons = 1 + grammar.chains[arc.target as usize].arcs;

@@ -11,7 +11,7 @@ use super::edges::{Edge, trim};
 use super::{NO_SYMBOL, Symbol};
 use crate::fst::graph::Groups;
 use crate::fst::{NO_STATE, sort_by_key};
-use crate::prefetch::prefetch;
+use crate::prefetch::prefetch_at;
 use crate::{Limit, Limits, Result, StateId};
 
 pub(super) type Node = u32;
@@ -217,10 +217,10 @@ impl<'a> Tries<'a> {
             let (Item::Open(state) | Item::Entered(state) | Item::Read { state, .. }) = *item;
             let (state, Groups { offsets, members }) = (state as usize, &self.edges);
             // The edges of one state often straddle two cache lines.
-            prefetch(members.get(offsets[state] as usize));
-            prefetch(members.get(offsets[state + 1].wrapping_sub(1) as usize));
-            prefetch(self.is_private.get(state));
-            prefetch(self.finals.get(state));
+            prefetch_at(members, offsets[state] as usize);
+            prefetch_at(members, offsets[state + 1].saturating_sub(1) as usize);
+            prefetch_at(&self.is_private, state);
+            prefetch_at(self.finals, state);
         }
     }
 
