@@ -10,14 +10,18 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::ptr::null_mut;
+use std::ptr::{null_mut, with_exposed_provenance_mut, without_provenance_mut};
 use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 const HUGE_PAGE: usize = 2 << 20;
 const SMALLEST_PAGE: usize = 4 << 10;
 
 /// Freed huge pages, kept because the system would have to zero each new one.
 static SPARE: [AtomicPtr<u8>; 6] = [const { AtomicPtr::new(null_mut()) }; 6];
+
+/// The start and the length of what is left of the last [`reserve`].
+static RESERVE: Mutex<(usize, usize)> = Mutex::new((0, 0));
 
 struct HugePages;
 
@@ -56,6 +60,36 @@ fn mapped_length(size: usize, align: usize) -> Option<usize> {
     (size >= HUGE_PAGE / 2 && align <= SMALLEST_PAGE).then(|| size.next_multiple_of(HUGE_PAGE))
 }
 
+/// Sets up to `bytes` aside for the next large blocks. Each step of the iterator has the system zero
+/// one more page of them, which spares that time to the thread that first writes there.
+#[allow(unsafe_code)]
+pub fn reserve(bytes: usize) -> impl Iterator<Item = ()> + Send {
+    let wanted = bytes - bytes % HUGE_PAGE;
+    let start = map(wanted).expose_provenance();
+    let length = if start == 0 { 0 } else { wanted };
+    *RESERVE.lock().unwrap_or_else(PoisonError::into_inner) = (start, length);
+    // The first page is needed too soon.
+    (start..start + length).step_by(HUGE_PAGE).skip(1).map(|page| {
+        // SAFETY: the advice changes no contents, whatever lies there by now. Where nothing does,
+        // or Linux is older than 5.14, it only fails.
+        unsafe {
+            libc::madvise(without_provenance_mut(page), HUGE_PAGE, libc::MADV_POPULATE_WRITE)
+        };
+    })
+}
+
+/// Zeros from the reserve, or else from a new mapping.
+fn take_or_map(length: usize) -> *mut u8 {
+    let mut reserve = RESERVE.lock().unwrap_or_else(PoisonError::into_inner);
+    let (start, left) = *reserve;
+    if left < length {
+        drop(reserve);
+        return map(length);
+    }
+    *reserve = (start + length, left - length);
+    with_exposed_provenance_mut(start)
+}
+
 #[allow(unsafe_code)]
 fn map(length: usize) -> *mut u8 {
     let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANON);
@@ -70,11 +104,11 @@ fn map(length: usize) -> *mut u8 {
     }
 }
 
-/// As [`map`], where the contents need not be zeros.
+/// As [`take_or_map`], where the contents need not be zeros.
 fn reuse_or_map(length: usize) -> *mut u8 {
     let places = SPARE.iter().filter(|_| length == HUGE_PAGE);
     let mut pages = places.map(|place| place.swap(null_mut(), Ordering::Acquire));
-    pages.find(|page| !page.is_null()).unwrap_or_else(|| map(length))
+    pages.find(|page| !page.is_null()).unwrap_or_else(|| take_or_map(length))
 }
 
 /// Keeps the first pages of a freed mapping while there is room, and gives their length.
@@ -95,7 +129,8 @@ fn keep_spare(block: *mut u8, length: usize) -> usize {
 
 // SAFETY: a block's layout alone decides whether it is a mapping or the system's, so it goes back
 // to where it came from. A mapping is aligned to a page, long enough, and begins as zeros.
-// A spare page is mapped, and belongs to whoever swaps it out.
+// A spare page is mapped, and belongs to whoever swaps it out. Each part of the reserve is given out
+// once, and is then a mapping like any other.
 #[allow(unsafe_code)]
 unsafe impl GlobalAlloc for HugePages {
     #[inline(never)]
@@ -109,7 +144,7 @@ unsafe impl GlobalAlloc for HugePages {
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as in `alloc`.
         let small = || unsafe { System.alloc_zeroed(layout) };
-        mapped_length(layout.size(), layout.align()).map_or_else(small, map)
+        mapped_length(layout.size(), layout.align()).map_or_else(small, take_or_map)
     }
 
     #[inline(never)]
@@ -164,6 +199,22 @@ fn contents_survive_growing_and_shrinking_across_the_threshold() {
         numbers.truncate(length);
         numbers.shrink_to_fit();
         assert!(numbers.iter().copied().eq(0..length as u32));
+    }
+}
+
+#[test]
+fn blocks_from_the_reserve_keep_their_contents_while_it_is_zeroed() {
+    let pages = reserve(7 * HUGE_PAGE + 1);
+    // The last of these does not fit.
+    let mut blocks = [2, 1, 3, 2].map(|pages| vec![0u8; pages * HUGE_PAGE]);
+    for (block, byte) in blocks.iter_mut().zip(1..) {
+        assert!(block.iter().all(|&byte| byte == 0));
+        block.fill(byte);
+    }
+    blocks[0].resize(4 * HUGE_PAGE, 1);
+    assert_eq!(pages.count(), 6);
+    for (block, byte) in blocks.iter().zip(1..) {
+        assert!(block.iter().all(|&found| found == byte));
     }
 }
 

@@ -28,6 +28,13 @@ pub fn take_free_core() {
     std::thread::yield_now();
 }
 
+/// Begins `work` on another core than the caller's, if there is one, and does not wait for it.
+pub fn start_aside(work: impl FnOnce() + Send + 'static) {
+    let core = sched_getcpu();
+    std::thread::Builder::new().spawn(move || leave(&[core]).map(|()| work())).ok();
+    std::thread::yield_now();
+}
+
 /// Moves the calling thread to a core that it may use and that is not among `cores`.
 fn leave(cores: &[usize]) -> rustix::io::Result<()> {
     let allowed = sched_getaffinity(None)?;

@@ -74,6 +74,8 @@ mod search;
 mod spelling;
 mod stream;
 mod tokenize;
+#[cfg(target_os = "linux")]
+mod zeroing;
 
 use std::process::ExitCode;
 

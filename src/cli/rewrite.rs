@@ -55,7 +55,7 @@ enum TiesFlag {
 
 pub fn run(Command::Rewrite(command): Command, env: &Env) -> Outcome {
     // The process is about to end, which frees the caches sooner.
-    let rewriter = std::mem::ManuallyDrop::new(command.load(env)?);
+    let rewriter = std::mem::ManuallyDrop::new(command.stream.load(|| command.load(env))?);
     command.stream.run(env, |lines, block| {
         rewriter.rewrite_lines(lines, &mut block.text, |line, error, text| {
             command.on_reject.apply(line, error, text, &mut block.warnings)

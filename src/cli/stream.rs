@@ -53,6 +53,13 @@ impl OnReject {
 }
 
 impl StreamFlags {
+    /// Gives what `load` makes, while another core prepares for the text.
+    pub fn load<T>(&self, load: impl FnOnce() -> T) -> T {
+        #[cfg(target_os = "linux")]
+        let _zeroing = (self.threads != 1).then(input_length).flatten().map(super::zeroing::start);
+        load()
+    }
+
     /// [`run`](Self::run), on the lines of `text` if there is one.
     pub fn run_on(
         &self,
@@ -103,16 +110,18 @@ impl StreamFlags {
     }
 }
 
+/// The bytes of standard input, if it is a file.
+fn input_length() -> Option<u64> {
+    std::fs::metadata("/dev/stdin").ok().filter(|input| input.is_file()).map(|file| file.len())
+}
+
 /// A bar for text that neither comes from the terminal nor goes to it.
 fn progress_bar() -> ProgressBar {
     if !io::stderr().is_terminal() || io::stdin().is_terminal() || io::stdout().is_terminal() {
         return ProgressBar::hidden();
     }
-    let file = std::fs::metadata("/dev/stdin").ok().filter(|input| input.is_file());
-    let (bar, template) = match file {
-        Some(file) => {
-            (ProgressBar::new(file.len()), "{wide_bar} {bytes}/{total_bytes}, {eta} left")
-        }
+    let (bar, template) = match input_length() {
+        Some(length) => (ProgressBar::new(length), "{wide_bar} {bytes}/{total_bytes}, {eta} left"),
         None => (ProgressBar::new_spinner(), "{spinner} {bytes}, {bytes_per_sec}"),
     };
     let bar = bar.with_finish(ProgressFinish::AndClear);

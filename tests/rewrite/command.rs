@@ -51,6 +51,23 @@ fn a_line_is_answered_before_the_next_one_comes() {
 }
 
 #[test]
+fn a_long_file_and_a_large_grammar_give_one_output_on_any_threads() {
+    let (directory, length) = (tempfile::tempdir().unwrap(), 150_000);
+    let mut grammar = Builder::<char, char, Tropical>::new();
+    grammar.start(0).final_weight(length, Tropical::one());
+    for state in 0..length {
+        grammar.arc(state, 'a', char::from(b'0' + (state % 10) as u8), Tropical::one(), state + 1);
+    }
+    grammar.build().write(directory.path().join("g.fst")).unwrap();
+    let lines = ("a".repeat(length as usize) + "\n").repeat(7);
+    let wanted = ("0123456789".repeat(length as usize / 10) + "\n").repeat(7);
+    for threads in ["--threads=1", "--threads=2"] {
+        let output = run_in(&directory, ["rewrite", "g.fst", threads], lines.as_bytes());
+        assert!(output.status.success() && output.stdout == wanted.as_bytes());
+    }
+}
+
+#[test]
 fn the_flag_chooses_among_ties() {
     let directory = tempfile::tempdir().unwrap();
     let grammar = machine::<Tropical>("0 1 b b; 0 1 a x; 0 2 a z; 0 2 a y; 1; 2");

@@ -65,7 +65,7 @@ impl PipelineFlags {
 
     pub fn run(&self, env: &Env, stream: &StreamFlags, text: Option<&OsStr>) -> Outcome {
         // The process is about to end, which frees the caches sooner.
-        let pipeline = ManuallyDrop::new(self.load(env)?);
+        let pipeline = ManuallyDrop::new(stream.load(|| self.load(env))?);
         stream.run_on(env, text, |lines, block| {
             if self.spans {
                 return self.write_spans(&pipeline, lines, block);
