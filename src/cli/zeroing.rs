@@ -1,16 +1,15 @@
-//! Gives a core that would be idle the zeroing of new memory.
+//! Zeroes new memory on an idle core, while one thread loads a command's machines.
 //!
-//! One thread loads a command's machines, and the others have nothing to do until then. With this, two
-//! threads that rewrite for 80 ms take a fiftieth less.
+//! That takes a fiftieth off two threads that rewrite for 80 ms.
 
 use std::sync::Arc;
 
 use super::allocator::reserve;
 use super::cores::start_aside;
 
-/// A text of so many bytes fills about so much memory with a large grammar. A small one loads too fast
-/// for much to be zeroed in vain.
+/// A shorter text would leave most of the memory unused.
 const LONG_TEXT: u64 = 1 << 20;
+/// About what a large grammar and its caches fill. A small one is loaded before much of it is zeroed.
 const RESERVE: usize = 32 << 20;
 
 /// Prepares for a text of `length` bytes, if that is long, until the result is dropped.

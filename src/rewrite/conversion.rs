@@ -73,7 +73,7 @@ impl Grammar {
     fn copy_arcs<I: Label, O: Label, W: Cost>(&mut self, fst: &StoredFst<I, O, W>) -> Result<()> {
         let Self { input: reads, output: writes, reading, labels, inserting, .. } = self;
         let first_gap = reads.first_gap().min(writes.first_gap());
-        // Pushing to the vectors would take twice as long, as their lengths would not stay in registers.
+        // Unlike the lengths of growing vectors, places in slices stay in registers.
         let (members, epsilons) = (&mut reading.members[..], &mut inserting.members[..]);
         let labels = &mut labels[..members.len()];
         let (mut read, mut inserted, mut is_sorted) = (0, 0, true);

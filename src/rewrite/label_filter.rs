@@ -15,7 +15,7 @@ use crate::StateId;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct LabelSet([u64; 5]);
 
-/// The hasher takes words in a third of the time that it takes over their bytes.
+/// The hasher takes words faster than an array's bytes.
 impl Hash for LabelSet {
     #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
