@@ -89,9 +89,9 @@ impl Stage {
             return Ok(0);
         }
         let mut known = cache.one_pass.take().unwrap_or_else(|| OnePass::new(share, keeps_cost));
-        let one_pass = &mut known;
-        let done = Sweep { grammar, cache, one_pass, cost_model, cells, labels, lines, output }
-            .run(on_skip);
+        let (one_pass, skipped) = (&mut known, Vec::new());
+        let done = Sweep { grammar, cache, one_pass, cost_model, cells, labels, skipped }
+            .run(lines, output, on_skip);
         cache.one_pass = Some(known);
         done
     }

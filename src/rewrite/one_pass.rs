@@ -22,6 +22,8 @@ const ROWS: usize = 1 << Row::BITS;
 /// This is odd, so its multiples are distinct rows. It is near the golden ratio of all rows, so
 /// however many there are, they lie far apart.
 const ROW_STEP: Row = 40_503;
+/// A row times this is the number of its node, from one.
+const ROW_STEP_INVERSE: Row = ROW_STEP.wrapping_pow(Row::MAX as u32);
 /// The steps of more nodes than this would keep driving each other out of their slots.
 const MOST_NODES: usize = ROWS / 4;
 /// The most bytes that a node may have read since its anchor.
@@ -35,6 +37,9 @@ const OWNER: usize = LENGTH + 1;
 /// The bytes that [`run`] may write, and the room that it needs for them.
 const ROOM: usize = 1 << 13;
 type Buffer = [u8; ROOM + size_of::<Slot>()];
+
+/// Each step waits for the one before it, so two texts are read faster side by side.
+const MOST_LANES: usize = 2;
 
 /// Has a place for each sum of a row and a byte.
 type Table<T> = [T; ROWS + 256];
@@ -62,6 +67,23 @@ pub(super) struct Place {
     pub sum: f32,
 }
 
+/// Whole lines on their way through the transducer.
+pub(super) struct Lane<'a> {
+    pub lines: &'a [u8],
+    /// How much of them is read.
+    pub offset: usize,
+    pub place: Place,
+    pub output: &'a mut Vec<u8>,
+    /// Where its own part of the output begins.
+    pub first_output: usize,
+}
+
+impl Lane<'_> {
+    pub fn has_ended(&self) -> bool {
+        self.offset == self.lines.len()
+    }
+}
+
 pub(super) struct OnePass {
     /// The step that was last taken of all those with one sum of row and byte.
     slots: Box<Table<Slot>>,
@@ -73,10 +95,10 @@ pub(super) struct OnePass {
     numbers: Memo,
     steps: Vec<Step>,
     texts: SliceInterner<u8>,
-    nodes: HashMap<Row, Node>,
+    nodes: Vec<Node>,
     /// The row for an anchor's set, and for the token that showed it to be one, if any did.
     anchors: HashMap<(u32, Option<u32>), Row>,
-    buffer: Box<Buffer>,
+    buffers: Box<[Buffer; MOST_LANES]>,
     /// The bytes at which it is full.
     capacity: usize,
 }
@@ -85,7 +107,7 @@ impl OnePass {
     /// The memory that it takes from the start.
     pub fn least_bytes(keeps_cost: bool) -> usize {
         let addends = usize::from(keeps_cost) * size_of::<Table<Addend>>();
-        size_of::<Table<(Slot, Row)>>() + size_of::<Buffer>() + addends
+        size_of::<Table<(Slot, Row)>>() + size_of::<[Buffer; MOST_LANES]>() + addends
     }
 
     pub fn new(capacity: usize, keeps_cost: bool) -> Self {
@@ -99,7 +121,7 @@ impl OnePass {
             texts,
             nodes,
             anchors,
-            buffer: zeroed(),
+            buffers: Box::new([[0; _]; MOST_LANES]),
             capacity,
         }
     }
@@ -115,7 +137,7 @@ impl OnePass {
     }
 
     pub fn node(&self, row: Row) -> Node {
-        self.nodes[&row]
+        self.nodes[usize::from(row.wrapping_mul(ROW_STEP_INVERSE)) - 1]
     }
 
     /// The row of the anchor that `set` holds.
@@ -133,21 +155,24 @@ impl OnePass {
         *self.anchors.entry(name).or_insert_with(|| add_node(&mut self.nodes, node))
     }
 
-    /// Takes the steps that are in their slots, and gives how many bytes they read.
-    pub fn follow(&mut self, place: &mut Place, bytes: &[u8], output: &mut Vec<u8>) -> usize {
-        let (Self { slots, targets, addends, buffer, .. }, mut done) = (self, 0);
-        for block in bytes.chunks(ROOM / LENGTH) {
-            let (read, written) = match addends {
-                Some(addends) => run(slots, targets, |at| Some(addends[at]), place, block, buffer),
-                None => run(slots, targets, |_| None, place, block, buffer),
+    /// Takes the steps that are in their slots, in all lanes at once, until one lane ends or comes to
+    /// another step. Gives that lane's number.
+    #[inline]
+    pub fn follow<const N: usize>(&mut self, lanes: &mut [Lane<'_>; N]) -> usize {
+        let Self { slots, targets, addends, buffers, .. } = self;
+        let buffers = buffers.first_chunk_mut().expect("each lane has a buffer");
+        loop {
+            if let Some(ended) = lanes.iter().position(Lane::has_ended) {
+                return ended;
+            }
+            let stopped = match addends {
+                Some(addends) => run(slots, targets, |at| Some(addends[at]), lanes, buffers),
+                None => run(slots, targets, |_| None, lanes, buffers),
             };
-            output.extend_from_slice(&buffer[..written]);
-            done += read;
-            if read < block.len() {
-                break;
+            if let Some(stopped) = stopped {
+                return stopped;
             }
         }
-        done
     }
 
     /// Takes a step that is not in its slot, if it is known and holds.
@@ -193,44 +218,63 @@ impl OnePass {
     }
 }
 
-fn add_node(nodes: &mut HashMap<Row, Node>, node: Node) -> Row {
-    let row = (nodes.len() as Row + 1).wrapping_mul(ROW_STEP);
-    nodes.insert(row, node);
-    row
+fn add_node(nodes: &mut Vec<Node>, node: Node) -> Row {
+    nodes.push(node);
+    (nodes.len() as Row).wrapping_mul(ROW_STEP)
 }
 
-/// Runs up to the first step that is not in its slot, or does not hold. Gives how many bytes it read
-/// and wrote.
+/// Takes each lane equally far, and no further than the buffers allow. Gives the number of the lane
+/// that came to a step that is not in its slot, or does not hold, if one did.
 #[inline(never)]
-fn run(
+fn run<const N: usize>(
     slots: &Table<Slot>,
     targets: &Table<Row>,
     addend_at: impl Fn(usize) -> Option<Addend>,
-    place: &mut Place,
-    bytes: &[u8],
-    buffer: &mut Buffer,
-) -> (usize, usize) {
-    let (mut current, mut sum, mut written) = (usize::from(place.row), place.sum, 0);
-    let read = position_in_fours(bytes.as_chunks::<4>(), |&byte| {
-        let byte = usize::from(byte);
-        let slot = &slots[byte + current];
-        if usize::from(Row::from_ne_bytes([slot[OWNER], slot[OWNER + 1]])) != current {
-            return true;
-        }
-        if let Some(addend) = addend_at(byte + current) {
-            if !addend.holds_at(sum) {
-                return true;
+    lanes: &mut [Lane<'_>; N],
+    buffers: &mut [Buffer; N],
+) -> Option<usize> {
+    let rests = lanes.each_ref().map(|lane| &lane.lines[lane.offset..]);
+    let length = rests.iter().fold(ROOM / LENGTH, |least, rest| least.min(rest.len()));
+    let fours = rests.map(|rest| &rest.as_chunks::<4>().0[..length / 4]);
+    let fours = (0..length / 4).map(|four| [0, 1, 2, 3].map(|at| fours.map(|all| &all[four][at])));
+    let last = (length - length % 4..length).map(|at| rests.map(|rest| &rest[at]));
+    let mut rows = lanes.each_ref().map(|lane| usize::from(lane.place.row));
+    let mut sums = lanes.each_ref().map(|lane| lane.place.sum);
+    let (mut written, mut stopped) = ([0; N], None);
+    let read = position_in_fours(
+        (fours, last),
+        #[inline(always)]
+        |bytes: [&u8; N]| {
+            let bytes = bytes.map(|&byte| usize::from(byte));
+            for lane in 0..N {
+                let (slot, row) = (&slots[bytes[lane] + rows[lane]], rows[lane]);
+                if usize::from(Row::from_ne_bytes([slot[OWNER], slot[OWNER + 1]])) != row
+                    || addend_at(bytes[lane] + row).is_some_and(|it| !it.holds_at(sums[lane]))
+                {
+                    stopped = Some(lane);
+                    return true;
+                }
             }
-            sum += addend.weight;
-        }
-        // Copying the whole slot takes no branch, and the next step overwrites the excess.
-        buffer[written % ROOM..][..slot.len()].copy_from_slice(slot);
-        written += usize::from(slot[LENGTH]);
-        current = targets[byte..][current].into();
-        false
-    });
-    *place = Place { row: current as Row, sum };
-    (read.unwrap_or(bytes.len()), written)
+            for lane in 0..N {
+                let (byte, row) = (bytes[lane], rows[lane]);
+                if let Some(addend) = addend_at(byte + row) {
+                    sums[lane] += addend.weight;
+                }
+                // Copying the whole slot takes no branch, and the next step overwrites the excess.
+                let slot = &slots[byte + row];
+                buffers[lane][written[lane] % ROOM..][..slot.len()].copy_from_slice(slot);
+                written[lane] += usize::from(slot[LENGTH]);
+                rows[lane] = targets[byte..][row].into();
+            }
+            false
+        },
+    );
+    for (number, lane) in lanes.iter_mut().enumerate() {
+        lane.output.extend_from_slice(&buffers[number][..written[number]]);
+        lane.place = Place { row: rows[number] as Row, sum: sums[number] };
+        lane.offset += read.unwrap_or(length);
+    }
+    stopped
 }
 
 /// An array that never stands on the stack, and whose pages are touched only as they are used.

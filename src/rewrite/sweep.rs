@@ -1,11 +1,14 @@
 //! Rewrites lines in one pass, by [`OnePass`], for as long as that pays.
+//!
+//! The two halves of the lines go side by side. If the sweep gives up in the first half, what it wrote
+//! for the second is dropped.
 
 use super::cache::Cache;
 use super::cost_model::{CostModel, Expense};
 use super::edges::{DEAD, REFUSED, START};
 use super::grammar::Grammar;
 use super::learning::Halt;
-use super::one_pass::{Node, OnePass, Place, Row};
+use super::one_pass::{Lane, Node, OnePass, Place, Row};
 use super::scan::{Automaton, whole};
 use super::ties::{Addend, Passage};
 use super::tokens::END;
@@ -31,8 +34,8 @@ pub(super) struct Sweep<'a> {
     pub cost_model: &'a mut CostModel,
     pub cells: &'a mut Vec<u32>,
     pub labels: &'a mut Vec<u32>,
-    pub lines: &'a [u8],
-    pub output: &'a mut Vec<u8>,
+    /// What [`OnSkip`] is to be told, in any order.
+    pub skipped: Vec<(Skip, usize)>,
 }
 
 /// How a stretch ends.
@@ -45,95 +48,133 @@ enum Reached {
 
 impl Sweep<'_> {
     /// Rewrites the first lines, or all, and gives their length. A skipped line comes out empty.
-    pub fn run(mut self, on_skip: OnSkip<'_>) -> Result<usize, Halt> {
-        let (lines, first_output) = (self.lines, self.output.len());
-        let line_begins = Place { row: self.one_pass.anchor(START), sum: 0.0 };
-        let (mut place, mut offset) = (line_begins, 0);
+    pub fn run(
+        mut self,
+        lines: &[u8],
+        output: &mut Vec<u8>,
+        on_skip: OnSkip<'_>,
+    ) -> Result<usize, Halt> {
+        let middle = lines.len().min(line_end(lines, lines.len() / 2) + 1);
+        let place = self.line_begins();
+        let mut later = Vec::with_capacity(lines.len() - middle);
+        let mut halves = [
+            Lane { lines: &lines[..middle], offset: 0, place, first_output: output.len(), output },
+            Lane { lines, offset: middle, place, first_output: 0, output: &mut later },
+        ];
+        self.advance(&mut halves)?;
+        for half in halves.iter_mut().filter(|half| !half.has_ended()) {
+            self.advance(std::array::from_mut(half))?;
+        }
+        let [mut first, second] = halves;
+        let mut read = first.offset;
+        if first.has_ended() {
+            first.output.extend_from_slice(second.output);
+            read = second.offset;
+        }
+        take_back_line(&mut first);
+        let done = line_start(lines, read);
+        self.skipped.sort_unstable_by_key(|&(_, offset)| offset);
+        let skipped = self.skipped.iter().take_while(|&&(_, offset)| offset < done);
+        skipped.for_each(|&(skip, offset)| on_skip(skip, offset));
+        Ok(done)
+    }
+
+    /// Goes on until one of the lanes ends, or it no longer pays.
+    fn advance<const N: usize>(&mut self, lanes: &mut [Lane<'_>; N]) -> Result<(), Halt> {
         loop {
-            let read = self.one_pass.follow(&mut place, &lines[offset..], self.output);
-            self.cost_model.earn(read);
-            offset += read;
-            let Some(&byte) = lines.get(offset) else { return Ok(offset) };
-            if !self.cost_model.is_sweeping() || self.one_pass.is_full() {
-                self.take_back_line(first_output);
-                return Ok(line_start(lines, offset));
+            let before = lanes[0].offset;
+            let stopped = self.one_pass.follow(lanes);
+            self.cost_model.earn(N * (lanes[0].offset - before));
+            let lane = &mut lanes[stopped];
+            if lane.has_ended() || !self.cost_model.is_sweeping() || self.one_pass.is_full() {
+                return Ok(());
             }
-            if let Some(next) = self.one_pass.recall(place, byte, self.output) {
-                self.cost_model.pay(Expense::Recall);
-                (place, offset) = (next, offset + 1);
-                continue;
+            match self.one_pass.recall(lane.place, lane.lines[lane.offset], lane.output) {
+                Some(next) => {
+                    self.cost_model.pay(Expense::Recall);
+                    (lane.place, lane.offset) = (next, lane.offset + 1);
+                }
+                None => self.take_stretch(lane)?,
             }
-            let Node { anchor, pending } = self.one_pass.node(place.row);
-            let start = offset - pending;
-            let written = self.output.len();
-            let (skip, stop) = match self.read_stretch(anchor, start)? {
-                Reached::Anchor { state, row, end } => {
-                    match self.write_stretch(state, place.sum)? {
-                        Some(Passage { sum, addend }) => {
-                            // One step is added each time, so the stretches that come often are soon
-                            // known, and the rare ones take little room.
-                            let (one_pass, text) = (&mut *self.one_pass, &self.output[written..]);
-                            match addend.filter(|_| end == offset + 1) {
-                                Some(addend)
-                                    if one_pass.add_step(place.row, byte, row, text, addend) => {}
-                                Some(_) => self.cost_model.pay(Expense::LongStep),
-                                None => {
-                                    self.cost_model.pay(Expense::Stretch { bytes: end - start })
-                                }
-                            }
-                            if end > offset + 1 {
-                                one_pass.add_pending_step(place.row, byte);
-                            }
-                            place = if lines[end - 1] == b'\n' {
-                                line_begins
-                            } else {
-                                Place { row, sum }
-                            };
-                            offset = end;
-                            continue;
-                        }
-                        None => (Skip::Deferred, offset),
-                    }
-                }
-                Reached::Fault(fault) => (Skip::Refused, fault),
-            };
-            on_skip(skip, stop);
-            self.take_back_line(first_output);
-            self.output.push(b'\n');
-            let end = line_end(lines, stop);
-            let wasted = match skip {
-                Skip::Refused => {
-                    self.cost_model.earn(end - stop);
-                    stop - start
-                }
-                Skip::Deferred => end - line_start(lines, stop),
-            };
-            self.cost_model.pay(Expense::Stretch { bytes: wasted });
-            (place, offset) = (line_begins, end + 1);
         }
     }
 
+    /// Takes a lane from its last anchor to the next in three passes, or else skips its line.
+    fn take_stretch(&mut self, lane: &mut Lane<'_>) -> Result<(), Halt> {
+        let Lane { lines, offset, place, .. } = *lane;
+        let Node { anchor, pending } = self.one_pass.node(place.row);
+        let (byte, start, written) = (lines[offset], offset - pending, lane.output.len());
+        let (skip, stop) = match self.read_stretch(lines, anchor, start)? {
+            Reached::Anchor { state, row, end } => {
+                match self.write_stretch(state, place.sum, lane.output)? {
+                    Some(Passage { sum, addend }) => {
+                        // One step is added each time, so the stretches that come often are soon
+                        // known, and the rare ones take little room.
+                        let (one_pass, text) = (&mut *self.one_pass, &lane.output[written..]);
+                        match addend.filter(|_| end == offset + 1) {
+                            Some(addend)
+                                if one_pass.add_step(place.row, byte, row, text, addend) => {}
+                            Some(_) => self.cost_model.pay(Expense::LongStep),
+                            None => self.cost_model.pay(Expense::Stretch { bytes: end - start }),
+                        }
+                        if end > offset + 1 {
+                            one_pass.add_pending_step(place.row, byte);
+                        }
+                        lane.place = if lines[end - 1] == b'\n' {
+                            self.line_begins()
+                        } else {
+                            Place { row, sum }
+                        };
+                        lane.offset = end;
+                        return Ok(());
+                    }
+                    None => (Skip::Deferred, offset),
+                }
+            }
+            Reached::Fault(fault) => (Skip::Refused, fault),
+        };
+        self.skipped.push((skip, stop));
+        take_back_line(lane);
+        lane.output.push(b'\n');
+        let end = line_end(lines, stop);
+        let wasted = match skip {
+            Skip::Refused => {
+                self.cost_model.earn(end - stop);
+                stop - start
+            }
+            Skip::Deferred => end - line_start(lines, stop),
+        };
+        self.cost_model.pay(Expense::Stretch { bytes: wasted });
+        (lane.place, lane.offset) = (self.line_begins(), end + 1);
+        Ok(())
+    }
+
+    fn line_begins(&mut self) -> Place {
+        Place { row: self.one_pass.anchor(START), sum: 0.0 }
+    }
+
     /// Finds the edges and labels from the anchor in `set`, at `start`, to the next anchor.
-    fn read_stretch(&mut self, mut set: u32, start: usize) -> Result<Reached, Halt> {
-        let Self { grammar, cache, one_pass, cells, labels, lines, .. } = self;
-        let mut tokens = grammar.input.split(&lines[start..]).peekable();
+    fn read_stretch(&mut self, lines: &[u8], mut set: u32, start: usize) -> Result<Reached, Halt> {
+        let Self { grammar, cache, one_pass, cells, labels, .. } = self;
         cells.clear();
         labels.clear();
         let mut automaton = cache.edges(grammar);
-        while let Some((first, token)) = tokens.next() {
-            let end = tokens.peek().map_or(lines.len(), |&(next, _)| start + next);
+        let mut end = start;
+        while let Some((Some(token), length)) = grammar.input.first_token(&lines[end..]) {
+            let first = end;
+            end += length;
             let edge;
             (set, edge) = automaton.step((set, label_of(token)))?;
             if set == DEAD || edge == REFUSED {
-                return Ok(Reached::Fault(start + first));
+                return Ok(Reached::Fault(first));
             }
             let forward = &mut *automaton.tables;
-            if first > 0
+            if first > start
                 && forward.set(set).len() > 1
                 && let Some(state) = forward.edges.sole_root(edge)
             {
                 let anchor = forward.number_set(&[state]);
-                let row = one_pass.after_anchor(anchor, token, end - start - first);
+                let row = one_pass.after_anchor(anchor, token, length);
                 return Ok(Reached::Anchor { state, row, end });
             }
             cells.push(edge);
@@ -147,8 +188,13 @@ impl Sweep<'_> {
 
     /// Writes the cheapest path over the stretch that was read, to `state`, after a cost of `sum`.
     /// Gives nothing if its output does not fit in a batch, or if a tie hangs on the rest of the line.
-    fn write_stretch(&mut self, state: StateId, sum: f32) -> Result<Option<Passage>, Halt> {
-        let Self { grammar, cache, cells, labels, output, .. } = self;
+    fn write_stretch(
+        &mut self,
+        state: StateId,
+        sum: f32,
+        output: &mut Vec<u8>,
+    ) -> Result<Option<Passage>, Halt> {
+        let Self { grammar, cache, cells, labels, .. } = self;
         let (list, lane) = (cache.paths.backward.number_list(&[(state, 0)]), whole(labels.len()));
         cache.moves(grammar).scan(cells, &lane, list)?;
         let passage = if cache.paths.has_openfst_ties() {
@@ -165,12 +211,12 @@ impl Sweep<'_> {
         }
         Ok(passage)
     }
+}
 
-    /// Drops what was written of a line that is not finished.
-    fn take_back_line(&mut self, first_output: usize) {
-        let written = &self.output[first_output..];
-        self.output.truncate(first_output + line_start(written, written.len()));
-    }
+/// Drops what was written of a line that is not finished.
+fn take_back_line(lane: &mut Lane<'_>) {
+    let written = &lane.output[lane.first_output..];
+    lane.output.truncate(lane.first_output + line_start(written, written.len()));
 }
 
 #[inline]

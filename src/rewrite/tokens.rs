@@ -66,8 +66,8 @@ impl TokenType {
     }
 
     /// The label and the length of what `text` begins with. White space and ε have no label.
-    #[inline]
-    fn first_token(&self, text: &[u8]) -> Option<(Option<u32>, usize)> {
+    #[inline(always)]
+    pub(super) fn first_token(&self, text: &[u8]) -> Option<(Option<u32>, usize)> {
         let &first = text.first()?;
         Some(match self {
             Self::Utf8 if !first.is_ascii() => match first_char(text) {

@@ -88,16 +88,36 @@ fn a_choice_may_wait_longer_than_any_stretch_is_remembered() {
     assert!(explained(&rewriter, lines.as_bytes()) == wanted.as_bytes());
 }
 
+const COUNTER_STATES: u32 = 40_000;
+
+fn digit(count: u32) -> u8 {
+    b'0' + (count % COUNTER_STATES % 7) as u8
+}
+
+/// What it writes depends on how many bytes it has read.
+fn counter() -> Rewriter {
+    let mut counter = Builder::<u8, u8, Tropical>::new();
+    for state in 0..COUNTER_STATES {
+        counter.start(0).final_weight(state, Tropical::one());
+        counter.arc(state, 0xFF, digit(state), Tropical::one(), (state + 1) % COUNTER_STATES);
+    }
+    Rewriter::new(counter.build()).unwrap()
+}
+
+#[test]
+fn the_pass_may_give_up_in_either_half_of_the_lines() {
+    let rewriter = counter();
+    for long_line in [100, 1000, 2000, 2900] {
+        let mut lines = (0..3000).map(|number| vec![0xFF; number % 40]).collect_vec();
+        lines.iter_mut().step_by(37).for_each(|line| line.push(b'?'));
+        lines[long_line] = vec![0xFF; 20_000];
+        assert_ways_agree(&rewriter, &lines);
+    }
+}
+
 #[test]
 fn a_grammar_may_have_more_states_than_are_remembered() {
-    // What it writes depends on how many bytes it has read.
-    let (size, mut counter) = (40_000, Builder::<u8, u8, Tropical>::new());
-    let digit = |count: u32| b'0' + (count % size % 7) as u8;
-    for state in 0..size {
-        counter.start(0).final_weight(state, Tropical::one());
-        counter.arc(state, 0xFF, digit(state), Tropical::one(), (state + 1) % size);
-    }
-    let rewriter = Rewriter::new(counter.build()).unwrap();
+    let rewriter = counter();
     for length in [2000, 30_000, 5, 50_000, 2000] {
         let line = [vec![0xFF; length as usize], vec![b'\n']].concat();
         let wanted = (0..length).map(digit).chain([b'\n']).collect_vec();
