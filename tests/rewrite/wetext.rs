@@ -66,6 +66,20 @@ fn a_value_ends_at_its_first_bare_quote_wherever_that_lies() {
 }
 
 #[test]
+fn each_of_many_like_tokens_is_read_whole() {
+    let tokens = (0..20).flat_map(|length| {
+        let value = "a".repeat(length);
+        [" }", " }", "}", "  }", " k: \"\" }"].map(|end| (value.clone(), end))
+    });
+    let (mut tagged, mut wanted) = (String::new(), Vec::new());
+    for ((value, end), spaces) in tokens.zip([" ", "", "  "].iter().cycle()) {
+        tagged += &format!("char {{ v: \"{value}\"{end}{spaces}");
+        wanted.push(format!("char {{ v: \"{value}\" {}", end.trim()));
+    }
+    assert_eq!(reordered("wetext-tn", &tagged).unwrap(), wanted.join(" "));
+}
+
+#[test]
 fn tokens_without_spaces_between_them_have_spans() {
     let field = |key: &str, value: Expr| insert(format!("{key}: \"")) + value + insert("\" ");
     let fraction = field("numerator", cross("1/", "一")) + field("denominator", cross("3", "三"));

@@ -3,7 +3,6 @@
 //! A token is `name { key: "value" … }`. In a value a backslash protects the next character, and both
 //! are passed on as they are.
 
-use std::num::NonZeroU64;
 use std::ops::Range;
 
 use hashbrown::HashMap;
@@ -68,16 +67,11 @@ impl<'a> Reorderer<'a> {
                 output.push(b' ');
             }
             // Nearly all tokens are plain, and runs of them are copied whole.
-            let (mut token, mut end, written) = (start, start, output.len());
-            while take_plain_token(cursor, &mut self.heads) {
-                end = cursor.offset;
-                on_token(token..end, written + (token - start)..written + (end - start));
-                token = end + 1;
-                if !cursor.accept(b" ") {
-                    break;
-                }
-            }
-            cursor.offset = end;
+            let written = output.len();
+            let end = take_plain_tokens(cursor, &mut self.heads, |token| {
+                let copy = written + (token.start - start)..written + (token.end - start);
+                on_token(token, copy);
+            });
             if end > start {
                 output.extend_from_slice(&tagged[start..end]);
                 continue;
@@ -138,6 +132,43 @@ impl<'a> Reorderer<'a> {
     }
 }
 
+/// Takes the plain tokens that follow each other after one space each, and gives where the last ends.
+#[inline(never)]
+fn take_plain_tokens(
+    cursor: &mut Cursor<'_>,
+    heads: &mut [Head; 2],
+    mut on_token: impl FnMut(Range<usize>),
+) -> usize {
+    let (text, mut start, mut end) = (cursor.text, cursor.offset, cursor.offset);
+    loop {
+        while let Some(length) = text[start..].first_chunk().and_then(|it| short_token(it, heads)) {
+            on_token(start..start + length);
+            (start, end) = (start + length + 1, start + length);
+        }
+        cursor.offset = start;
+        if !take_plain_token(cursor, heads) {
+            break;
+        }
+        end = cursor.offset;
+        on_token(start..end);
+        if !cursor.accept(b" ") {
+            break;
+        }
+        start = end + 1;
+    }
+    cursor.offset = end;
+    end
+}
+
+/// The length of a plain token with one of the `heads` and a short value, if a space follows it.
+#[inline(always)]
+fn short_token(text: &[u8; 2 * WIDTH + 4], heads: &[Head; 2]) -> Option<usize> {
+    // No head is longer, and saying so spares the bounds checks.
+    let head = heads.iter().find(|head| head.begins(text))?.length.min(WIDTH);
+    let end = head + bare_length(first_bytes(&text[head..])?);
+    text[end..].starts_with(b"\" } ").then_some(end + 3)
+}
+
 /// Takes a token that has one field, and is spaced as we would write it. `heads` has the text up to the
 /// value for two recent kinds of them, which most tokens repeat.
 #[inline(always)]
@@ -159,6 +190,9 @@ fn take_plain_token(cursor: &mut Cursor<'_>, heads: &mut [Head; 2]) -> bool {
         && cursor.accept(b"\" }")
 }
 
+/// How many bytes are looked at together.
+const WIDTH: usize = size_of::<u128>();
+
 /// A few bytes, in a form that is compared at once.
 #[derive(Clone, Copy)]
 struct Head {
@@ -178,7 +212,7 @@ impl Head {
 
     /// The first `length` bytes of `text`, if they are few enough.
     fn of(text: &[u8], length: usize) -> Option<Self> {
-        let mask = u128::MAX >> (8 * size_of::<u128>().checked_sub(length)?);
+        let mask = u128::MAX >> (8 * WIDTH.checked_sub(length)?);
         Some(Self { bytes: first_bytes(text)? & mask, mask, length })
     }
 }
@@ -193,7 +227,7 @@ fn first_bytes(text: &[u8]) -> Option<u128> {
 fn value_length(text: &[u8]) -> Option<usize> {
     let mut length = 0;
     loop {
-        length += find_quote_or_backslash(text.get(length..)?)?;
+        length += memchr::memchr2(b'"', b'\\', text.get(length..)?)?;
         if text[length] == b'"' {
             return Some(length);
         }
@@ -201,18 +235,14 @@ fn value_length(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// Most values are so short that calling `memchr` takes longer than the search.
+/// How many of sixteen bytes come before a quote or a backslash. Most values are so short that
+/// calling `memchr` takes longer than this.
 #[inline]
-fn find_quote_or_backslash(text: &[u8]) -> Option<usize> {
+fn bare_length(bytes: u128) -> usize {
     const ONES: u64 = u64::MAX / 0xFF;
     // The lowest bit that this sets is in the first byte that is zero.
-    let zeros = |bytes: u64| bytes.wrapping_sub(ONES) & !bytes & ONES << 7;
-    let marks = |bytes| zeros(bytes ^ (ONES * b'"' as u64)) | zeros(bytes ^ (ONES * b'\\' as u64));
-    let (words, rest) = text.as_chunks();
-    let in_words = words.iter().zip((0..).step_by(8)).find_map(|(&word, start)| {
-        NonZeroU64::new(marks(u64::from_le_bytes(word)))
-            .map(|marks| start + marks.trailing_zeros() as usize / 8)
-    });
-    let in_rest = || rest.iter().position(|byte| matches!(byte, b'"' | b'\\'));
-    in_words.or_else(|| Some(text.len() - rest.len() + in_rest()?))
+    let zeros = |word: u64| word.wrapping_sub(ONES) & !word & ONES << 7;
+    let marks = |word| zeros(word ^ (ONES * b'"' as u64)) | zeros(word ^ (ONES * b'\\' as u64));
+    let (low, high) = (marks(bytes as u64), marks((bytes >> 64) as u64));
+    (u128::from(high) << 64 | u128::from(low)).trailing_zeros() as usize / 8
 }
