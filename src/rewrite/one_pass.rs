@@ -121,7 +121,7 @@ impl OnePass {
             texts,
             nodes,
             anchors,
-            buffers: Box::new([[0; _]; MOST_LANES]),
+            buffers: Box::new([[0; size_of::<Buffer>()]; MOST_LANES]),
             capacity,
         }
     }
