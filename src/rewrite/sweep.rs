@@ -13,6 +13,7 @@ use super::scan::{Automaton, whole};
 use super::ties::{Addend, Passage};
 use super::tokens::END;
 use crate::StateId;
+use crate::fst::sort_by_key;
 
 /// Why a line of a batch comes out empty.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,7 +74,7 @@ impl Sweep<'_> {
         }
         take_back_line(&mut first);
         let done = line_start(lines, read);
-        self.skipped.sort_unstable_by_key(|&(_, offset)| offset);
+        sort_by_key(&mut self.skipped, |&(_, offset)| offset as u32);
         let skipped = self.skipped.iter().take_while(|&&(_, offset)| offset < done);
         skipped.for_each(|&(skip, offset)| on_skip(skip, offset));
         Ok(done)
@@ -104,49 +105,49 @@ impl Sweep<'_> {
         let Lane { lines, offset, place, .. } = *lane;
         let Node { anchor, pending } = self.one_pass.node(place.row);
         let (byte, start, written) = (lines[offset], offset - pending, lane.output.len());
-        let (skip, stop) = match self.read_stretch(lines, anchor, start)? {
-            Reached::Anchor { state, row, end } => {
-                match self.write_stretch(state, place.sum, lane.output)? {
-                    Some(Passage { sum, addend }) => {
-                        // One step is added each time, so the stretches that come often are soon
-                        // known, and the rare ones take little room.
-                        let (one_pass, text) = (&mut *self.one_pass, &lane.output[written..]);
-                        match addend.filter(|_| end == offset + 1) {
-                            Some(addend)
-                                if one_pass.add_step(place.row, byte, row, text, addend) => {}
-                            Some(_) => self.cost_model.pay(Expense::LongStep),
-                            None => self.cost_model.pay(Expense::Stretch { bytes: end - start }),
-                        }
-                        if end > offset + 1 {
-                            one_pass.add_pending_step(place.row, byte);
-                        }
-                        lane.place = if lines[end - 1] == b'\n' {
-                            self.line_begins()
-                        } else {
-                            Place { row, sum }
-                        };
-                        lane.offset = end;
-                        return Ok(());
-                    }
-                    None => (Skip::Deferred, offset),
-                }
+        let (state, row, end) = match self.read_stretch(lines, anchor, start)? {
+            Reached::Anchor { state, row, end } => (state, row, end),
+            Reached::Fault(fault) => {
+                self.skip_line(lane, Skip::Refused, start, fault);
+                return Ok(());
             }
-            Reached::Fault(fault) => (Skip::Refused, fault),
         };
+        let Some(Passage { sum, addend }) = self.write_stretch(state, place.sum, lane.output)?
+        else {
+            self.skip_line(lane, Skip::Deferred, start, offset);
+            return Ok(());
+        };
+        // One step is added each time, so the stretches that come often are soon known, and the rare
+        // ones take little room.
+        let (one_pass, text) = (&mut *self.one_pass, &lane.output[written..]);
+        match addend.filter(|_| end == offset + 1) {
+            Some(addend) if one_pass.add_step(place.row, byte, row, text, addend) => {}
+            Some(_) => self.cost_model.pay(Expense::LongStep),
+            None => self.cost_model.pay(Expense::Stretch { bytes: end - start }),
+        }
+        if end > offset + 1 {
+            one_pass.add_pending_step(place.row, byte);
+        }
+        lane.place = if lines[end - 1] == b'\n' { self.line_begins() } else { Place { row, sum } };
+        lane.offset = end;
+        Ok(())
+    }
+
+    /// Leaves a line empty, whose stretch from `start` came to nothing at `stop`.
+    fn skip_line(&mut self, lane: &mut Lane<'_>, skip: Skip, start: usize, stop: usize) {
         self.skipped.push((skip, stop));
         take_back_line(lane);
         lane.output.push(b'\n');
-        let end = line_end(lines, stop);
+        let end = line_end(lane.lines, stop);
         let wasted = match skip {
             Skip::Refused => {
                 self.cost_model.earn(end - stop);
                 stop - start
             }
-            Skip::Deferred => end - line_start(lines, stop),
+            Skip::Deferred => end - line_start(lane.lines, stop),
         };
         self.cost_model.pay(Expense::Stretch { bytes: wasted });
         (lane.place, lane.offset) = (self.line_begins(), end + 1);
-        Ok(())
     }
 
     fn line_begins(&mut self) -> Place {

@@ -68,12 +68,12 @@ impl<'a> Reorderer<'a> {
             }
             // Nearly all tokens are plain, and runs of them are copied whole.
             let written = output.len();
-            let end = take_plain_tokens(cursor, &mut self.heads, |token| {
+            take_plain_tokens(cursor, &mut self.heads, |token| {
                 let copy = written + (token.start - start)..written + (token.end - start);
                 on_token(token, copy);
             });
-            if end > start {
-                output.extend_from_slice(&tagged[start..end]);
+            if cursor.offset > start {
+                output.extend_from_slice(&tagged[start..cursor.offset]);
                 continue;
             }
             let (name, written) = (self.parse_token(cursor)?, output.len());
@@ -132,13 +132,13 @@ impl<'a> Reorderer<'a> {
     }
 }
 
-/// Takes the plain tokens that follow each other after one space each, and gives where the last ends.
+/// Takes the plain tokens that follow each other after one space each.
 #[inline(never)]
 fn take_plain_tokens(
     cursor: &mut Cursor<'_>,
     heads: &mut [Head; 2],
     mut on_token: impl FnMut(Range<usize>),
-) -> usize {
+) {
     let (text, mut start, mut end) = (cursor.text, cursor.offset, cursor.offset);
     loop {
         while let Some(length) = text[start..].first_chunk().and_then(|it| short_token(it, heads)) {
@@ -157,7 +157,6 @@ fn take_plain_tokens(
         start = end + 1;
     }
     cursor.offset = end;
-    end
 }
 
 /// The length of a plain token with one of the `heads` and a short value, if a space follows it.
